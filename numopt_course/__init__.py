@@ -1,0 +1,33 @@
+"""Numerical optimization to read, run and learn from, beside Chapter 8 of the textbook."""
+
+from .core.errors import BracketError
+from .core.result import Bracket, Result
+from .core.table import Column, Table
+from .methods.amoeba import amoeba
+from .methods.bisect_opt1 import bisect_opt1
+from .methods.brent import brent
+from .methods.classify import classify
+from .methods.conjgrad import conjgrad
+from .methods.dbrent import dbrent
+from .methods.mnbrak import mnbrak
+from .methods.nrnd_opt1 import nrnd_opt1
+from .methods.nrnd_optn import nrnd_optn
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Bracket",
+    "BracketError",
+    "Column",
+    "Result",
+    "Table",
+    "amoeba",
+    "bisect_opt1",
+    "brent",
+    "classify",
+    "conjgrad",
+    "dbrent",
+    "mnbrak",
+    "nrnd_opt1",
+    "nrnd_optn",
+]

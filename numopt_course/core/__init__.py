@@ -1,0 +1,1 @@
+"""What all routines share: the guarded objective, scales, differences, the verdict, tables."""

@@ -1,0 +1,191 @@
+"""The bookkeeping of one run, kept here so that each routine's loop shows only its method.
+
+A routine reads::
+
+    with Run("name", f, x0, COLUMNS, tol, maxit, goal, display) as run:
+        for i in run.iterations():
+            ...one step of the method...
+            run.record(row, x, fx, error)
+            if run.converged(error):
+                break
+    return run.result()
+
+Whatever ends the ``with`` block (convergence, the iteration limit, or a point where f has no
+value) `Run.result` reports it, with the table so far.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from types import TracebackType
+from typing import Any, Self
+
+import numpy as np
+
+from . import messages
+from .arguments import as_count, as_positive, check_choice
+from .console import say
+from .differences import Differences
+from .errors import Stop
+from .objective import Objective
+from .result import Result, Snapshot
+from .scale import EPS, Scale
+from .table import Column, Row, Table
+from .types import Function
+from .verdict import Verdict, examine
+
+#: How often a run goes on after the verdict has found that it stopped too soon.
+RETRIES = 6
+
+_OPPOSITE = {"minimum": "maximum", "maximum": "minimum"}
+
+
+class Run:
+    """One call of a routine: its objective, table, stopping test and verdict."""
+
+    scale: Scale
+
+    def __init__(
+        self,
+        method: str,
+        f: Function,
+        start: Any,
+        columns: Sequence[Column],
+        tol: float,
+        maxit: int,
+        goal: str,
+        display: str,
+    ) -> None:
+        check_choice("goal", goal, ("min", "max"))
+        check_choice("display", display, ("iter", "final", "notify", "off"))
+        self.method, self.goal, self.display = method, goal, display
+        self.wanted = "minimum" if goal == "min" else "maximum"
+        self.maxit = as_count("maxit", maxit)
+        self.asked = as_positive("tol", tol)
+        #: The tolerance in force. It tightens if the verdict finds that it was too lax.
+        self.tol = max(self.asked, 2 * EPS)
+        self.f = Objective(f, goal, None if isinstance(start, float) else len(start))
+        self.table = Table(columns)
+        self.snapshots: list[Snapshot] = []
+        #: Set by the routines that follow the book's difference step.
+        self.differences: Differences | None = None
+        #: How often the run has been sent on, and the latest verdict.
+        self.retries = 0
+        self.verdict = Verdict("")
+        self.x, self.error = start, math.nan
+        self._fx: float | None = None
+        self._horizon = 1e50 * max(1.0, float(abs(start).max()) if self.f.vector else abs(start))
+        self._nprobe = 0
+        self.stop: Stop | None = None
+
+    def __enter__(self) -> Self:
+        # Overflow and NaN are noticed and explained here, so numpy need not warn of them.
+        self._quiet = np.errstate(all="ignore")
+        self._quiet.__enter__()
+        return self
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> bool:
+        try:
+            if isinstance(error, Stop):
+                self.stop = error
+                self._value()
+        except Stop:
+            self._fx = -math.inf
+        finally:
+            self._quiet.__exit__(None, None, None)
+        return isinstance(error, Stop)
+
+    def iterations(self, first: int = 1) -> Iterator[int]:
+        """Count 1, 2, 3, …, and end the run if the count passes maxit."""
+        yield from range(first, self.maxit + 1)
+        message = messages.out_of_iterations(self.x, self.maxit, self.wanted)
+        raise Stop("out of iterations", message)
+
+    def record(self, row: Row, x: Any, fx: float | None, error: float, **geometry: Any) -> None:
+        """Add a row to the table. ``x`` is the answer so far, and ``fx`` its value if known."""
+        if self.goal == "max":
+            cells = zip(self.table.layout, row, strict=True)
+            row = tuple(-v if column.signed and v is not None else v for column, v in cells)
+        self.table.rows.append(row)
+        if self.display == "iter":
+            self.table.print_newest()
+        # Only one or two variables can be drawn, so more than that keep no geometry.
+        if self.f.vector and len(x) > 2:
+            geometry = {}
+        geometry["x"], geometry["fx"] = x, fx
+        self.snapshots.append(geometry)
+        self.x, self._fx, self.error = x, fx, error
+        if not (math.hypot(*x.tolist()) if self.f.vector else abs(x)) < self._horizon:
+            raise Stop("unbounded", messages.ran_away(x, self.wanted))
+
+    def _value(self) -> float:
+        if self._fx is None:
+            self._fx = self.f(self.x)
+        return self._fx
+
+    def accuracy(self, x: float) -> float:
+        """The tolerance as a length, at ``x``."""
+        length: float = self.tol * self.scale.size(x)
+        return length
+
+    def converged(self, error: float = 0.0) -> bool:
+        """Is the run over? Only if ``error`` meets the tolerance, and going on would not help.
+
+        When the tolerance is met, the verdict examines the point. If it finds lower ground
+        nearby, the tolerance was too lax for this problem: it is tightened, and the run goes on.
+        """
+        if not error <= self.tol:
+            return False
+        x, differences, before = self.x, self.differences, self.f.calls
+        if self._fx is None or self._fx == math.inf:
+            self._fx = self.f.finite(x)
+        # A step that is the student's, or the book's on its home ground, is never changed.
+        as_given = differences and (differences.step is not None or self.scale.is_ordinary(x))
+        h = differences.h if differences and as_given else None
+        self.verdict = examine(self.f, x, self._fx, self.scale, self.asked, h)
+        self._nprobe += self.f.calls - before
+        if self.verdict.status != "stalled" or self.retries == RETRIES:
+            return True
+        if as_given and not self.scale.is_narrow(x):
+            return True
+        self.retries += 1
+        self.tol = max(self.tol / 100, 2 * EPS)
+        if differences:
+            differences.fraction /= 100
+        return False
+
+    def result(self) -> Result:
+        """Print what the display option asks for, and return the outcome."""
+        if self.stop:
+            return self.report(self.stop.status, self.stop.message, success=False)
+        verdict = self.verdict
+        if self.goal == "max":
+            verdict = verdict._replace(status=_OPPOSITE.get(verdict.status, verdict.status))
+        h = self.differences.h if self.differences else None
+        message = messages.explain(verdict, self.x, self.wanted, self.method, self.f.cause, h)
+        return self.report(verdict.status, message, success=verdict.status == self.wanted)
+
+    def report(self, status: str, message: str, *, success: bool) -> Result:
+        """Like `result`, for an outcome that the caller has put into words."""
+        if self.display == "iter":
+            self.table.print_rest()
+        if self.display in ("iter", "final") or (self.display == "notify" and not success):
+            say(message)
+        fx = self._value()
+        return Result(
+            x=self.x.copy() if self.f.vector else self.x,
+            fun=math.nan if fx == math.inf and self.f.undefined else self.f.sign * fx,
+            nit=self.table.rows[-1][0] if self.table.rows else 0,
+            nfev=self.f.calls,
+            success=success,
+            status=status,
+            message=message,
+            error=self.error,
+            table=self.table,
+            method=self.method,
+            goal=self.goal,
+            nprobe=self._nprobe,
+            objective=self.f.function,
+            snapshots=self.snapshots,
+        )
