@@ -1,0 +1,38 @@
+"""Run the lessons under nbval exactly as tools/notebooks.py runs them when it saves them."""
+
+import tempfile
+from pathlib import Path
+
+import pytest
+from nbval.kernel import RunningKernel
+
+from tools.notebooks import CELL_SECONDS, SANITIZE, kernel_environment
+
+SCRATCH = pytest.StashKey[Path]()
+
+
+def execute_with_history(self, cell_input, allow_stdin=None):
+    """nbval keeps no history, which is where IPython looks for a closing semicolon."""
+    return self.kc.execute(cell_input, allow_stdin=allow_stdin, stop_on_error=False)
+
+
+def pytest_configure(config):
+    RunningKernel.execute_cell_input = execute_with_history
+    # Set here, because a path in pyproject.toml would hold only in the project's top folder.
+    config.option.nbval_sanitize_with = str(SANITIZE)
+    config.option.nbval_cell_timeout = CELL_SECONDS
+    scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    config.add_cleanup(scratch.cleanup)
+    config.stash[SCRATCH] = Path(scratch.name)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_setup(item):
+    """A lesson's kernel starts while its first cell is set up."""
+    if item.path.suffix != ".ipynb":
+        return (yield)
+    item.output_timeout = 60  # nbval's 5 s can pass on a busy machine
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in kernel_environment(item.config.stash[SCRATCH]).items():
+            patch.setenv(name, value)
+        return (yield)

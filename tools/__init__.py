@@ -1,0 +1,1 @@
+"""Scripts that maintain the lessons and build the site. They are not in the wheel."""
