@@ -1,0 +1,6 @@
+"""Pictures of a finished run: `plot` for the whole search, `stepper` for one step at a time."""
+
+from .figures import contours, curve, plot, save
+from .palette import PALETTE
+
+__all__ = ["PALETTE", "contours", "curve", "plot", "save"]

@@ -1,0 +1,165 @@
+"""A whole search in one or two variables, drawn over its objective."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from ..core.types import Array
+from .backdrop import draw_contours, draw_curve, tagged
+from .landscape import Limits, around, drawable
+from .palette import PALETTE, style_of
+from .runs import Track, bracket_of
+
+#: How many brackets, parabolas and simplices are drawn. Later ones are too small to see.
+BRACKETS, PARABOLAS, SHAPES = 7, 3, 120
+
+
+def _window(ax: Axes, tracks: list[Track], axis: int, given: Limits | None) -> Limits:
+    """What was asked for, or what `curve` or `contours` set up, or else room for every run."""
+    current = ax.get_ylim() if axis else ax.get_xlim()
+    if given or tagged(ax, "function"):
+        return given or current
+    # A run that left for infinity would squeeze the others into a dot.
+    settled = [t for t in tracks if t.result.status != "unbounded"]
+    parts = [t.extent() for t in settled or tracks] + [t.path[:1] for t in tracks]
+    limits = around(np.vstack(parts)[:, axis], 0.22 if tracks[0].n == 2 else 0.15)
+    if tagged(ax, "path"):
+        return min(limits[0], current[0]), max(limits[1], current[1])
+    return limits
+
+
+def _draw_path(ax: Axes, track: Track, xy: Array, style: dict[str, Any], alone: bool) -> None:
+    colour = style["color"]
+    line = {"ls": "none", "ms": 5} if track.n == 1 else {"lw": 1.3, "ms": 3.5}
+    if track.n == 1 and not alone:
+        line |= {"ls": ":", "lw": 1}
+    ax.plot(*xy.T, **line, **style, markevery=1 + len(xy) // 400, zorder=4, gid="path")
+    start = {"label": "start"} if alone else {}
+    ax.plot(*xy[0], "o", ms=8, mfc="white", mec=colour, mew=1.6, zorder=5, gid="start", **start)
+    # A star is kept for the kind of point that was asked for.
+    result = track.result
+    end = {"marker": "*", "ms": 14} if result.success else {"marker": "X", "ms": 10}
+    if alone:
+        found = "best so far" if track.method == "mnbrak" else result.status
+        end["label"] = found if result.success else f"stopped: {result.status}"
+    where = track.end if track.n == 2 else (track.end[0], drawable(result.fun))
+    ax.plot(*where, ls="none", color=colour, mec="black", mew=0.7, zorder=6, gid="end", **end)
+
+
+def _draw_brackets(ax: Axes, track: Track, ylim: Limits) -> Limits:
+    """Stack the first brackets under the curve, numbered by row. Returns the taller range."""
+    rows = [(0, track.snapshots[0]["before"])] if track.method == "bisect_opt1" else []
+    pairs = zip(track.numbers, map(bracket_of, track.snapshots), strict=True)
+    rows += [(i, ends) for i, ends in pairs if ends]
+    rows = rows[-BRACKETS:] if track.method == "mnbrak" else rows[:BRACKETS]
+    gap = 0.055 * (ylim[1] - ylim[0])
+    for k, (i, ends) in enumerate(rows):
+        y = ylim[0] - k * gap
+        name = "strides" if track.method == "mnbrak" else "intervals" if track.is_root else None
+        label = None if k else f"{name or 'brackets'}, by row"
+        ax.plot(ends, [y, y], "|-", color=PALETTE["blue"], mew=1.5, label=label, gid="bracket")
+        where = {"xytext": (-5, 0), "textcoords": "offset points", "ha": "right", "va": "center"}
+        ax.annotate(str(i), (ends[0], y), fontsize=8, color=PALETTE["blue"], **where)
+    return ylim[0] - len(rows) * gap, ylim[1]
+
+
+def _draw_parabolas(ax: Axes, track: Track) -> None:
+    for k, s in enumerate(track.snapshots[:PARABOLAS]):
+        t = (s["x"] - s["xold"]) * np.linspace(-0.3, 1.35, 60)
+        ys = track.f.at(s["xold"]) + track.sign * t * (s["slope"] + s["curvature"] * t / 2)
+        label = None if k else "Newton's parabolas"
+        style = {"color": PALETTE["blue"], "lw": 1.1, "label": label, "gid": "parabola"}
+        ax.plot(s["xold"] + t, drawable(ys), "--", **style)
+        vertex = track.f.at(s["xold"]) + track.sign * s["slope"] * (s["x"] - s["xold"]) / 2
+        ax.plot([s["x"]] * 2, [vertex, track.values[k]], ":", color=PALETTE["blue"], lw=1)
+
+
+def on_curve(
+    ax: Axes,
+    tracks: list[Track],
+    styles: list[dict[str, Any]],
+    alone: bool,
+    xlim: Limits | None,
+    ylim: Limits | None,
+) -> None:
+    """Runs in one variable: their points on the curve, and a lone run's brackets or parabolas."""
+    xlim = _window(ax, tracks, 0, xlim)
+    ranges = [ax.get_ylim()] if tagged(ax, "function") or tagged(ax, "path") else []
+    paths, drawn = [], list[Track]()
+    for track in tracks:
+        xs = track.path[:, 0]
+        ys = np.concatenate([track.heights(xs[: len(xs) - len(track.values)]), track.values])
+        paths.append(np.column_stack([xs, ys]))
+    marked = np.concatenate([y[(x >= xlim[0]) & (x <= xlim[1])] for x, y in (p.T for p in paths)])
+    for track, style in zip(tracks, styles, strict=True):
+        if not tagged(ax, "function") and not any(map(track.shares_objective, drawn)):
+            colour = style["color"] if drawn else PALETTE["black"]
+            ranges.append(draw_curve(ax, track.f, xlim, marked, color=colour, gid="objective"))
+            drawn.append(track)
+    shown = min(r[0] for r in ranges), max(r[1] for r in ranges)
+    for track, xy, style in zip(tracks, paths, styles, strict=True):
+        _draw_path(ax, track, xy, style, alone)
+    first = tracks[0]
+    if first.is_root:
+        ax.axhline(0, color=PALETTE["grey"], lw=0.8, zorder=1)
+    if alone and first.snapshots:
+        if first.method == "nrnd_opt1":
+            _draw_parabolas(ax, first)
+            room = 0.15 * (shown[1] - shown[0])
+            shown = (shown[0] - room * (first.sign > 0), shown[1] + room * (first.sign < 0))
+        elif first.method == "mnbrak":
+            xs = np.unique([[s["a"], s["c"]] for s in first.snapshots])
+            ax.plot(xs, first.heights(xs), ls="none", ms=5, **style_of(0), zorder=4)
+        if ylim:
+            # The brackets go inside a range that was asked for.
+            _draw_brackets(ax, first, (ylim[0] + 0.28 * (ylim[1] - ylim[0]), ylim[1]))
+        else:
+            shown = _draw_brackets(ax, first, shown)
+    ax.set(xlim=xlim, ylim=ylim or shown)
+
+
+def _shapes(track: Track) -> tuple[str, list[Array]]:
+    """The outlines of a run's simplices or stencils."""
+    outlines, name = [], ""
+    for s in track.snapshots[:SHAPES]:
+        if np.shape(s.get("simplex")) == (3, 2):
+            name = "simplices"
+            outlines.append(drawable(s["simplex"])[[0, 1, 2, 0]])
+        elif np.shape(s.get("trials")) == (4, 2):
+            name = "stencils"
+            outlines += [drawable(s["trials"][:2]), drawable(s["trials"][2:])]
+    return name, outlines
+
+
+def on_contours(
+    ax: Axes,
+    tracks: list[Track],
+    styles: list[dict[str, Any]],
+    alone: bool,
+    xlim: Limits | None,
+    ylim: Limits | None,
+) -> None:
+    """Runs in two variables: their paths on the first one's contours, and a lone run's shapes."""
+    first, free = tracks[0], not (xlim or ylim or tagged(ax, "function"))
+    xlim, ylim = _window(ax, tracks, 0, xlim), _window(ax, tracks, 1, ylim)
+    width, tall = xlim[1] - xlim[0], ylim[1] - ylim[0]
+    if free and 1 / 8 < width / tall < 8:
+        # The variables seem to share a unit. Equal scales keep right angles right.
+        dx, dy = max(0, 1.45 * tall - width) / 2, max(0, width / 1.45 - tall) / 2
+        xlim, ylim = (xlim[0] - dx, xlim[1] + dx), (ylim[0] - dy, ylim[1] + dy)
+        ax.set_aspect("equal")
+    if not tagged(ax, "function"):
+        while old := tagged(ax, "objective"):
+            old[0].remove()  # one at a time, since a contour set takes its labels with it
+        draw_contours(ax, first.f, xlim, ylim, first.sign, "objective")
+    name, outlines = _shapes(first)
+    if alone and outlines:
+        look = {"colors": PALETTE["blue"], "linewidths": 0.8, "alpha": 0.8, "zorder": 3}
+        ax.add_collection(LineCollection(outlines, label=name, gid=name, **look))
+        if name == "stencils":
+            ax.plot(*np.vstack(outlines).T, ".", ms=4, color=PALETTE["blue"], zorder=3)
+    for track, style in zip(tracks, styles, strict=True):
+        _draw_path(ax, track, track.path, style, alone)
+    ax.set(xlim=xlim, ylim=ylim)

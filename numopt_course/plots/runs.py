@@ -1,0 +1,124 @@
+"""A finished run as the pictures need it, whichever routine it came from."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..core.console import describe
+from ..core.result import Result
+from ..core.types import Array
+from .landscape import Landscape, drawable
+
+
+def as_result(given: Any) -> Result:
+    """The Result itself, or the one inside what a MATLAB-style solver returned."""
+    result = getattr(getattr(given, "output", given), "result", given)
+    if not isinstance(result, Result):
+        raise TypeError(
+            f"A picture needs what a routine returned, but it was given {describe(given)}. "
+            "Keep the whole result, as in result = amoeba(f, [1, 3]), and pass that. To draw a "
+            "function alone, use curve or contours from numopt_course.plots."
+        )
+    return result
+
+
+def is_multistart(given: Any) -> bool:
+    return hasattr(given, "results") and hasattr(given, "minima")
+
+
+def gather(given: Any) -> tuple[list[Result], list[Any]]:
+    """The runs in a result, a multistart or a list of these, and the multistarts among them."""
+    if is_multistart(given):
+        return [as_result(run) for run in given.results if run is not None], [given]
+    if isinstance(given, list | tuple) and not hasattr(given, "output"):
+        parts = [gather(item) for item in given]
+        return [r for runs, _ in parts for r in runs], [m for _, many in parts for m in many]
+    return [as_result(given)], []
+
+
+def subscript(name: str, index: int) -> str:
+    return name + str(index).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
+class Track:
+    """The points of a run and their values, in f's own sign."""
+
+    def __init__(self, result: Result) -> None:
+        self.result, self.method, self.snapshots = result, result.method, result.snapshots
+        self.sign = -1.0 if result.goal == "max" else 1.0
+        self.n = int(np.size(result.x))
+        self.f = Landscape(result.objective, vector=np.ndim(result.x) > 0)
+        self.is_fit = hasattr(result, "xdata") and hasattr(result, "residuals")
+        self.is_root = self.method == "fzero"
+        self.end = drawable(result.x).ravel()
+        #: What to call f and the variables.
+        self.quantity = "sum of squares" if self.is_fit else "f"
+        self.names = ["x"] if self.n == 1 else [subscript("x", j + 1) for j in range(self.n)]
+        if self.is_fit:
+            self.names = [str(name) for name in getattr(result, "names", self.names)]
+        if self.method == "lsqnonneg":
+            self.quantity = "‖Cx − d‖²"
+
+    @cached_property
+    def points(self) -> Array:
+        """The current point of each table row, one a row."""
+        return drawable([np.ravel(s["x"]) for s in self.snapshots]).reshape(-1, self.n)
+
+    @cached_property
+    def values(self) -> Array:
+        """f at each of `points`."""
+        values = self.sign * drawable([s["fx"] for s in self.snapshots])
+        missing = [k for k, s in enumerate(self.snapshots) if s["fx"] is None]
+        values[missing] = self.f(self.snapshots[k]["x"] for k in missing)
+        return values
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """Each row's number: its first cell, if that counts."""
+        first = [row[0] for row in self.result.table.rows]
+        counts = len(first) == len(self.snapshots) and all(isinstance(i, int) for i in first)
+        return first if counts else list(range(len(self.snapshots)))
+
+    @cached_property
+    def path(self) -> Array:
+        """`points`, after the start if that has no row; or just the end if there are no rows."""
+        if not self.snapshots:
+            return self.end[None, :]
+        if self.method == "nrnd_opt1":
+            return np.vstack([[self.snapshots[0]["xold"]], self.points])
+        return self.points
+
+    def extent(self) -> Array:
+        """The points that a picture of the whole run should hold."""
+        parts = [self.path]
+        for s in self.snapshots[:200]:
+            for key in ("simplex", "trials", "before", "a", "b", "c"):
+                if s.get(key) is not None:
+                    parts.append(drawable(s[key]).reshape(-1, self.n))
+        return np.vstack(parts)
+
+    def heights(self, xs: Any) -> Array:
+        """f at some values of its only variable."""
+        return self.f(np.ravel(xs))
+
+    def shares_objective(self, other: "Track") -> bool:
+        """Is this the same function? Two lambdas or two texts can be, so their values decide."""
+        if other.n != self.n or other.sign != self.sign or other.is_root != self.is_root:
+            return False
+        if other.result.objective is self.result.objective:
+            return True
+        points = np.vstack([self.path[0], other.path[0], other.end])
+        samples = list(points[:, 0] if self.n == 1 else points)
+        return bool(np.allclose(self.f(samples), other.f(samples), 1e-12, 0, equal_nan=True))
+
+
+def bracket_of(snapshot: dict[str, Any]) -> tuple[float, float] | None:
+    """The interval that a one-variable routine holds after a step, if it keeps one."""
+    if "bracket" in snapshot:
+        ends = snapshot["bracket"]
+    elif snapshot.get("a") is not None and snapshot.get("b") is not None:
+        ends = snapshot["a"], snapshot.get("c", snapshot["b"])
+    else:
+        return None
+    return min(ends), max(ends)
