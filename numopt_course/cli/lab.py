@@ -1,0 +1,142 @@
+"""``numopt lab``: give a student their own copy of the lessons, and open it in JupyterLab."""
+
+import argparse
+import importlib
+import importlib.util
+import os
+import sqlite3
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ..core.console import say
+from ..core.extras import require
+from ..core.files import write_bytes
+
+START = "00_start.ipynb"
+PACKAGE = Path(__file__).resolve().parents[1]
+#: JupyterLab's options that take no value, so that a word after one is the folder.
+SWITCHES = ("--debug", "--allow-root", "--collaborative", "-y")
+
+
+def lessons_folder() -> Path:
+    """Where the course keeps its lessons: inside the wheel, or beside the package in a clone."""
+    for folder in (PACKAGE / "lessons", PACKAGE.parent / "notebooks"):
+        if (folder / START).is_file():
+            return folder
+    raise ValueError("the lessons are missing from this copy of the course. Install it again.")
+
+
+def course_files() -> dict[str, bytes]:
+    """The lessons, their data and the practice notebooks, by their names in a student's folder."""
+    from ..practice.notebooks import practice_notebooks
+
+    source = lessons_folder()
+    files = {}
+    for path in sorted(source.rglob("*")):
+        name = path.relative_to(source)
+        if path.is_file() and not any(part.startswith((".", "__")) for part in name.parts):
+            files[name.as_posix()] = path.read_bytes()
+    return files | {name: text.encode("utf-8") for name, text in practice_notebooks().items()}
+
+
+def copy(files: dict[str, bytes], folder: Path) -> tuple[list[str], list[str]]:
+    """Write the files that are missing. Returns their names, and those of the changed files."""
+    copied, changed = [], []
+    for name, data in files.items():
+        path = folder / name
+        if path.parent.exists() and not path.parent.is_dir():
+            raise ValueError(f"{path.parent} is a file. Rename it, or choose another folder.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            write_bytes(path, data)
+            copied.append(name)
+        except FileExistsError:
+            if not path.is_file() or path.read_bytes() != data:
+                changed.append(name)
+    return copied, changed
+
+
+def trust(notebooks: Iterable[bytes]) -> None:
+    """Sign the course's own notebooks, because Jupyter runs no stepper in an unsigned one.
+
+    A signature belongs to the content, so this vouches for nothing else in the folder.
+    """
+    import nbformat.sign
+
+    try:
+        notary = nbformat.sign.NotebookNotary()
+        for data in notebooks:
+            notary.sign(nbformat.reads(data.decode("utf-8"), as_version=4))
+        notary.store.close()
+    except (OSError, sqlite3.Error) as error:
+        say(
+            f"The lessons could not be marked as trusted ({error}). Run a stepper's cell to use it."
+        )
+
+
+def launch(folder: Path, options: list[str]) -> None:
+    """Run JupyterLab until it is shut down."""
+    arguments = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{START}"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        arguments.append("--allow-root")  # in a container there is often no other user
+    with tempfile.TemporaryDirectory(prefix="numopt-", ignore_cleanup_errors=True) as data:
+        # The lessons ask for the kernel "python3". Another Python on this machine may have
+        # taken that name, so put the one that has the course first in Jupyter's search path.
+        kernelspec = importlib.import_module("ipykernel.kernelspec")
+        kernelspec.write_kernel_spec(Path(data, "kernels", "python3"))
+        search = [data, os.environ.get("JUPYTER_PATH", "")]
+        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, search))
+        importlib.import_module("jupyterlab.labapp").main(argv=[*arguments, *options])
+
+
+def parse(argv: Sequence[str]) -> tuple[argparse.Namespace, list[str]]:
+    """Separate our arguments from JupyterLab's, without taking ``--port 9000`` for a folder."""
+    parser = argparse.ArgumentParser(
+        prog="numopt lab",
+        description="Copy the lessons to a folder of yours and open them in JupyterLab. "
+        "A file that is already there is never replaced.",
+        epilog="Any other option, such as --port 9000, goes to JupyterLab.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("folder", nargs="?", default="numopt_lessons", help="default: %(default)s")
+    parser.add_argument("--no-browser", action="store_true", help="only print the address to open")
+    parser.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+    ours: list[str] = []
+    theirs: list[str] = []
+    wants_value = False
+    for word in argv:
+        foreign = word.startswith("-") and word not in (
+            "-h",
+            "--help",
+            "--no-browser",
+            "--copy-only",
+        )
+        (theirs if foreign or (wants_value and not word.startswith("-")) else ours).append(word)
+        wants_value = foreign and "=" not in word and word not in SWITCHES
+    arguments = parser.parse_args(ours)
+    if arguments.copy_only and theirs:
+        parser.error(f"--copy-only starts no JupyterLab, so it has no use for {theirs[0]}")
+    return arguments, theirs + ["--no-browser"] * arguments.no_browser
+
+
+def main(argv: Sequence[str]) -> int:
+    arguments, options = parse(argv)
+    if not arguments.copy_only:
+        require("notebooks", "opening the lessons", "jupyterlab", "ipykernel")
+    folder = Path(os.path.expanduser(arguments.folder)).resolve()
+    if folder.is_relative_to(lessons_folder()):
+        raise ValueError(f"{lessons_folder()} holds the course's originals. Choose another folder.")
+
+    files = course_files()
+    copied, changed = copy(files, folder)
+    say(f"Your lessons are in {folder} (files added: {len(copied)}).")
+    if changed:
+        say(f"Kept as you have them: {', '.join(changed)}.")
+        say("For a fresh copy of one, rename yours and run this command again.")
+    if importlib.util.find_spec("nbformat"):
+        trust(data for name, data in files.items() if name.endswith(".ipynb"))
+    if not arguments.copy_only:
+        say("Starting JupyterLab. Keep this window open. To stop, press Ctrl+C here twice.")
+        launch(folder, options)
+    return 0

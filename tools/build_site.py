@@ -1,0 +1,76 @@
+"""Build the lessons, the manual and the API reference into a static web site."""
+
+import argparse
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from numopt_course.core.console import say
+
+ROOT = Path(__file__).resolve().parents[1]
+#: Marks a folder as built here, and so as safe to replace. GitHub Pages needs it as well.
+MARKS = (".numopt-site", ".nojekyll")
+HOME = """<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>Numerical optimization</title>
+<meta http-equiv="refresh" content="0; url=docs/index.html">
+<a href="docs/index.html">Numerical optimization: the course</a></html>
+"""
+
+
+def gather(project: Path, source: Path) -> None:
+    """Copy what is public, in the project's layout, so that relative links hold in both.
+
+    Sphinx sees nothing else, so no link can pull the exercises' solutions into the site.
+    """
+    for name in ("docs", "notebooks"):
+        shutil.copytree(project / name, source / name, ignore=shutil.ignore_patterns(".*", "__*"))
+
+
+def build(project: Path, output: Path, *, strict: bool = False) -> int:
+    """Build ``project``'s site. The old one stays until the new one is whole."""
+    in_use = output.exists() and (not output.is_dir() or any(output.iterdir()))
+    if in_use and not (output / MARKS[0]).is_file():
+        raise ValueError(
+            f"{output} is in use, and not by a site built here. Choose another folder."
+        )
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        source, html = Path(scratch, "source").resolve(), Path(scratch, "html")
+        gather(project, source)
+        sphinx = [sys.executable, "-P", "-X", "utf8", "-m", "sphinx", "-q", "-b", "html"]
+        sphinx += ["-c", str(source / "docs"), "-d", str(Path(scratch, "doctrees"))]
+        sphinx += ["-W", "--keep-going"] if strict else []
+        done = subprocess.run(
+            [*sphinx, str(source), str(html)], stderr=subprocess.PIPE, encoding="utf-8", check=False
+        )
+        # Have the warnings name the real files, not their copies.
+        sys.stderr.write(re.sub(re.escape(str(source)) + r"[\\/]", "", done.stderr))
+        if done.returncode:
+            return done.returncode
+        (html / "index.html").write_text(HOME, encoding="utf-8")
+        if output.exists():
+            shutil.rmtree(output)
+        output.mkdir(parents=True)
+        for mark in MARKS:
+            (output / mark).touch()
+        shutil.copytree(html, output, dirs_exist_ok=True)
+    say(f"The site is in {output}. Open index.html, or copy the folder to any web server.")
+    return 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="run.py site", description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=ROOT / "site", help="default: site")
+    parser.add_argument("--strict", action="store_true", help="fail on any warning")
+    arguments = parser.parse_args(argv)
+    try:
+        return build(ROOT, arguments.folder.resolve(), strict=arguments.strict)
+    except (ValueError, OSError) as error:
+        parser.error(str(error))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
