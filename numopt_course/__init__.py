@@ -8,10 +8,12 @@ from .methods.bisect_opt1 import bisect_opt1
 from .methods.brent import brent
 from .methods.classify import classify
 from .methods.conjgrad import conjgrad
+from .methods.coordinate_search import coordinate_search
 from .methods.dbrent import dbrent
 from .methods.mnbrak import mnbrak
 from .methods.nrnd_opt1 import nrnd_opt1
 from .methods.nrnd_optn import nrnd_optn
+from .plots import plot
 
 __version__ = "0.1.0"
 
@@ -26,8 +28,10 @@ __all__ = [
     "brent",
     "classify",
     "conjgrad",
+    "coordinate_search",
     "dbrent",
     "mnbrak",
     "nrnd_opt1",
     "nrnd_optn",
+    "plot",
 ]

@@ -3,7 +3,6 @@
 import math
 
 from .errors import BracketError
-from .objective import Objective
 from .result import Bracket
 from .run import Run
 
@@ -26,13 +25,14 @@ def check_slopes(xn: float, xp: float, fn: float, fp: float, goal: str) -> None:
     )
 
 
-def check_triple(f: Objective, ax: float, bx: float, cx: float) -> float:
+def check_triple(run: Run, ax: float, bx: float, cx: float) -> float:
     """Insist that ``bx`` lies between the other two and is no higher. Returns f there."""
     if not min(ax, cx) < bx < max(ax, cx):
         raise BracketError(
             f"bx must lie strictly between ax and cx, but they are {ax:g}, {bx:g}, {cx:g}. "
             "Use ax, bx, cx = mnbrak(f, a, b) to find a bracket."
         )
+    f = run.f
     fb = f.finite(bx)
     fa, fc = f(ax), f(cx)
     if fb > min(fa, fc):
@@ -43,7 +43,21 @@ def check_triple(f: Objective, ax: float, bx: float, cx: float) -> float:
             f"and the middle one must be the {best}. Use ax, bx, cx = mnbrak(f, a, b) to find "
             "a bracket."
         )
+    run.footer = lambda: closing_report(run, {ax: fa, cx: fc})
     return fb
+
+
+def closing_report(run: Run, ends: dict[float, float]) -> str:
+    """The report that ends each run in Example 8.3. ``ends`` holds f at the first bracket's."""
+    values = ends | {snapshot["u"]: snapshot["fu"] for snapshot in run.snapshots}
+    last = run.snapshots[-1]
+    roles = ("left end", "right end", "best point", "second best", "previous w", "latest point")
+    lines = [
+        f"{role:>12}  {name} = {last[name]:.2e}  f({name}) = {run.f.sign * values[last[name]]:.2e}"
+        for name, role in zip("abxwvu", roles, strict=True)
+    ]
+    count = run.table.rows[-1][0]
+    return "\n".join([*lines, f"error = {run.error:.2e}  iter = {count}  ANSWER = {run.x:.6e}"])
 
 
 def bracket_or_error(run: Run) -> Bracket:

@@ -136,8 +136,8 @@ class Differences:
         larger, smaller = (np.maximum, np.minimum) if self.f.vector else (max, min)
         span, magnitude = self.scale.span(x), abs(x)
         if self.accurate:
-            h = 1e-5 * larger(smaller(magnitude, span), 1e-2 * smaller(self.scale.reference, span))
-            h = h + (h == 0) * 1e-10 * self.scale.reference
+            span = span + (span == 0) * self.scale.reference  # no ground covered yet
+            h = 1e-5 * smaller(span, larger(magnitude, 1e-2 * self.scale.reference))
         else:
             near_zero = ORDINARY[0] * smaller(self.scale.reference, 1.0)
             book = smaller(0.01 * larger(magnitude, near_zero), 0.01)

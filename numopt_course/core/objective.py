@@ -16,13 +16,23 @@ _DOMAIN_ERRORS = ("math domain error", "expected a ")
 
 
 def as_function(f: Function, n: int | None = None, name: str = "f") -> Callable[[Any], Any]:
-    """Return ``f`` as something to call: with a float, or with an array of ``n`` variables."""
-    if not callable(f):
-        raise TypeError(
-            f"{name} must be a function, but it is {describe(f)}. Pass the function's name "
-            "without parentheses, or write one in place, such as lambda x: (x - 1)**2."
-        )
-    return f
+    """Return ``f`` as something to call: with a float, or with an array of ``n`` variables.
+
+    Text is read as a formula. If ``name`` is "grad", it is read as a list of ``n`` formulas.
+    """
+    if callable(f):
+        return f
+    from .formula import Formula, Gradient  # loaded only if text is used
+
+    parts = f if isinstance(f, list | tuple) else [f]
+    if name == "grad" and n and parts and all(isinstance(part, str) for part in parts):
+        return Gradient(f, n)
+    if isinstance(f, str):
+        return Formula(f, n)
+    raise TypeError(
+        f"{name} must be a function, but it is {describe(f)}. Pass the function's name without "
+        'parentheses, write one in place, such as lambda x: (x - 1)**2, or type it: "(x - 1)^2".'
+    )
 
 
 def is_undefined(error: Exception) -> bool:
@@ -76,7 +86,7 @@ class Objective:
     def __call__(self, x: Any) -> float:
         self.calls += 1
         try:
-            value = self.function(x.copy() if self.vector else x)
+            value: Any = self.function(x.copy() if self.vector else x)
             value = float(value) if isinstance(value, float) else as_value(value, x)
         except (ArithmeticError, ValueError) as error:
             if not is_undefined(error):

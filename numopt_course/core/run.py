@@ -15,7 +15,7 @@ value) `Run.result` reports it, with the table so far.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from types import TracebackType
 from typing import Any, Self
 
@@ -76,6 +76,8 @@ class Run:
         self._horizon = 1e50 * max(1.0, float(abs(start).max()) if self.f.vector else abs(start))
         self._nprobe = 0
         self.stop: Stop | None = None
+        #: Writes what is printed between the table and the verdict, if anything is.
+        self.footer: Callable[[], str] | None = None
 
     def __enter__(self) -> Self:
         # Overflow and NaN are noticed and explained here, so numpy need not warn of them.
@@ -170,6 +172,8 @@ class Run:
         """Like `result`, for an outcome that the caller has put into words."""
         if self.display == "iter":
             self.table.print_rest()
+            if self.footer and self.table.rows:
+                say(self.footer())
         if self.display in ("iter", "final") or (self.display == "notify" and not success):
             say(message)
         fx = self._value()

@@ -24,7 +24,7 @@ from ..core.arguments import as_number
 from ..core.brackets import check_triple
 from ..core.result import Result
 from ..core.run import Run
-from ..core.scale import Scale
+from ..core.scale import EPS, Scale
 from ..core.table import Column
 from ..core.types import Curve, Display, Function, Goal
 
@@ -50,12 +50,9 @@ class Search(NamedTuple):
     v: float  # the previous w
     u: float  # the most recent point
     fx: float
+    fu: float
+    error: float
     step: str  # how u was chosen
-
-    @property
-    def error(self) -> float:
-        """The book's error: the distance from x to the middle of the bracket."""
-        return abs(self.x - (self.a + self.b) / 2)
 
     @property
     def reach(self) -> float:
@@ -65,7 +62,7 @@ class Search(NamedTuple):
 
 def to_vertex(x: float, w: float, v: float, fx: float, fw: float, fv: float) -> float:
     """The move from x to the lowest point of the parabola through three points, or inf."""
-    if x == w or x == v or w == v:
+    if x in (w, v) or w == v:
         return math.inf
     # With t measured from x the parabola is fx + p*t + q*t**2, so a chord from x has the
     # slope p + q*t. Two chords give q and p; the vertex is at t = -p / (2*q).
@@ -83,20 +80,24 @@ def close_in(
     fx: float,
     accuracy: Callable[[float], float],
     parabolic: bool,
+    tie: float = 0.0,
 ) -> Iterator[Search]:
     """Shrink the bracket a < x < b, for as long as the caller asks for another step.
 
     ``yield`` hands each state to the caller: `brent`, or the line search of `conjgrad`.
+    Values whose relative difference is under ``tie`` count as equal.
     """
     w = v = u = x
-    fw = fv = fx
+    fw = fv = fu = fx
     step = "start"
     last = allowance = 0.0  # the last move, and the room that the next parabola is given
 
     while True:
-        yield Search(a, b, x, w, v, u, fx, step)
+        # The book's error is the distance from x to the middle of the bracket.
+        middle = (a + b) / 2
+        yield Search(a, b, x, w, v, u, fx, fu, abs(x - middle), step)
         shortest = accuracy(x)
-        larger_part = a - x if x >= (a + b) / 2 else b - x
+        larger_part = a - x if x >= middle else b - x
 
         # Step 1. Trust the parabola only if its vertex is inside the bracket, and the move is
         # under half of the one before last. Moves that do not shrink are going nowhere.
@@ -121,7 +122,7 @@ def close_in(
 
         # Step 4. The lower of x and u is the best point, and the other becomes an end of the
         # bracket. The runners-up w and v are kept for the next parabola.
-        if fu <= fx:
+        if fu <= fx + tie * abs(fx):
             a, b = (x, b) if u >= x else (a, x)
             v, fv, w, fw, x, fx = w, fw, x, fx, u, fu
         else:
@@ -135,10 +136,9 @@ def close_in(
 def follow(run: Run, states: Iterator[Search], first_row: int) -> None:
     """Write each state into the table, until both ends are within two tolerances of x."""
     for i, now in zip(run.iterations(first_row), states, strict=False):
-        a, b, x, w, v, u, fx, step = now
-        error = now.error
+        a, b, x, w, v, u, fx, fu, error, step = now
         row = (i, a, b, x, fx, error, step)
-        run.record(row, x, fx, error, a=a, b=b, w=w, v=v, u=u, step=step)
+        run.record(row, x, fx, error, a=a, b=b, w=w, v=v, u=u, fu=fu, step=step)
         if run.converged(now.reach / (2 * run.scale.size(x))):
             break
 
@@ -193,9 +193,11 @@ def brent(
     ax, bx, cx = as_number("ax", ax), as_number("bx", bx), as_number("cx", cx)
 
     with Run("brent", f, bx, COLUMNS, tol, maxit, goal, display) as run:
-        fx = check_triple(run.f, ax, bx, cx)
+        fx = check_triple(run, ax, bx, cx)
         a, b = sorted((ax, cx))
         run.scale = Scale.of_bracket(a, b)
-        follow(run, close_in(run.f, a, bx, b, fx, run.accuracy, parabolic), first_row=0)
+        # The last bit of f differs between computers, so it should not decide a step.
+        states = close_in(run.f, a, bx, b, fx, run.accuracy, parabolic, tie=2 * EPS)
+        follow(run, states, first_row=0)
 
     return run.result()

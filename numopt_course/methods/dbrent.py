@@ -39,13 +39,15 @@ def close_in_with_slopes(
 ) -> Iterator[Search]:
     """Shrink the bracket a < x < b, for as long as the caller asks for another step."""
     w = v = u = x
-    fw, dx = fx, df(x)
-    dw = dx
+    fw = fu = fx
+    dw = dx = df(x)
     step = "start"
     last = allowance = 0.0  # the last move, and the room that the next secant is given
 
     while True:
-        yield Search(a, b, x, w, v, u, fx, step)
+        # Bisection often leaves x exactly in the middle, where brent's error would be 0. So
+        # the error here is the distance to the further end.
+        yield Search(a, b, x, w, v, u, fx, fu, max(x - a, b - x), step)
         shortest = accuracy(x)
 
         # Step 1. The slope at x points to the side of the bracket that holds the minimum.
@@ -138,7 +140,7 @@ def dbrent(
     ax, bx, cx = as_number("ax", ax), as_number("bx", bx), as_number("cx", cx)
 
     with Run("dbrent", f, bx, COLUMNS, tol, maxit, goal, display) as run:
-        fx = check_triple(run.f, ax, bx, cx)
+        fx = check_triple(run, ax, bx, cx)
         a, b = sorted((ax, cx))
         run.scale = Scale.of_bracket(a, b)
         slope: Curve = Differences(run.f, run.scale, accurate=True).slope

@@ -91,7 +91,7 @@ def nrnd_optn(
 
             # Step 2. After a move deltax, the gradient is about gradient + hessian @ deltax.
             # Solve for the move that makes it zero. If it is zero already, stay.
-            deltax = np.zeros(len(x))
+            deltax: Any = np.zeros(len(x))
             if gradient.any():
                 differences.require_curvature(x, hessian)
                 deltax = np.linalg.solve(hessian, -gradient)

@@ -1,0 +1,5 @@
+"""The worked examples in MATLAB's manuals."""
+
+from .published import Example
+
+EXAMPLES: list[Example] = []
