@@ -3,6 +3,7 @@
 from .core.errors import BracketError
 from .core.result import Bracket, Result
 from .core.table import Column, Table
+from .fitting import FitResult, fit
 from .methods.amoeba import amoeba
 from .methods.bisect_opt1 import bisect_opt1
 from .methods.brent import brent
@@ -21,6 +22,7 @@ __all__ = [
     "Bracket",
     "BracketError",
     "Column",
+    "FitResult",
     "Result",
     "Table",
     "amoeba",
@@ -30,6 +32,7 @@ __all__ = [
     "conjgrad",
     "coordinate_search",
     "dbrent",
+    "fit",
     "mnbrak",
     "nrnd_opt1",
     "nrnd_optn",

@@ -1,0 +1,6 @@
+"""Fitting a model to data by least squares, and reading the data from a file."""
+
+from .curve_fit import fit
+from .result import FitResult
+
+__all__ = ["FitResult", "fit"]

@@ -1,0 +1,51 @@
+"""A fit's outcome in words."""
+
+_RESTART = "Plot the model at the starting values beside the data, and start where they are close."
+
+_OUTCOMES = {
+    "minimum": "Found a minimum of the sum of squares.",
+    "flat": "The sum of squares is flat here: the parameters can move without changing it, so "
+    "no single minimum can be confirmed.",
+    "stalled": "The fit stalled at a point that could not be confirmed as a minimum. The model "
+    "may have a kink, a jump or noise of its own, or a parameter may be running away. " + _RESTART,
+    "not finite": "The fit ended at the edge of the region where the model has a value, and not "
+    "at a minimum. " + _RESTART,
+    "unbounded": "A parameter ran away without reaching a minimum, so this model may have no "
+    "best fit to these data. " + _RESTART,
+    "out of iterations": "No convergence in {maxit} iterations. If the parameters are settling, "
+    "raise maxit. If one keeps growing or shrinking, the data may suit a simpler model. "
+    + _RESTART,
+}
+
+
+def explain(status: str, maxit: int) -> str:
+    """What happened in a Levenberg-Marquardt run, and what to try next."""
+    return _OUTCOMES[status].format(maxit=maxit)
+
+
+def no_effect(names: list[str]) -> str:
+    return (
+        f"The data cannot determine {', '.join(names)}: at these values, a change has no effect "
+        f"on the model. {_RESTART}"
+    )
+
+
+def tied(names: list[str]) -> str:
+    return (
+        f"The data cannot determine {', '.join(names)} separately: a change in one can be undone "
+        "by the others. Fix one of them or use a simpler model; if the curve misses the data, "
+        "start somewhere else."
+    )
+
+
+def vague(names: list[str]) -> str:
+    return (
+        f"The data can barely determine {', '.join(names)}: the standard error is larger than "
+        "the value. Measure over a wider range, or use a simpler model."
+    )
+
+
+NO_SPARE_POINTS = (
+    "There are no more points than parameters, so the data cannot determine the standard errors "
+    "or test the model. Measure more points."
+)
