@@ -12,7 +12,9 @@ from pathlib import Path
 from numopt_course.core.console import say
 
 ROOT = Path(__file__).resolve().parents[1]
-#: Marks a folder as built here, and so as safe to replace. GitHub Pages needs it as well.
+#: The pages, and the folders whose files a page may link to as downloads.
+PUBLIC = ("docs", "notebooks", "numopt_course", "benchmarks")
+#: The first says that a folder was built here and may be replaced. GitHub Pages needs the second.
 MARKS = (".numopt-site", ".nojekyll")
 HOME = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>Numerical optimization</title>
@@ -26,8 +28,10 @@ def gather(project: Path, source: Path) -> None:
 
     Sphinx sees nothing else, so no link can pull the exercises' solutions into the site.
     """
-    for name in ("docs", "notebooks"):
-        shutil.copytree(project / name, source / name, ignore=shutil.ignore_patterns(".*", "__*"))
+    hidden = shutil.ignore_patterns(".*", "__pycache__")
+    for name in PUBLIC:
+        if (project / name).is_dir():
+            shutil.copytree(project / name, source / name, ignore=hidden)
 
 
 def build(project: Path, output: Path, *, strict: bool = False) -> int:

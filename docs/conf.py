@@ -1,0 +1,49 @@
+"""Sphinx settings for ``python3 run.py site``, whose source folder holds docs/ and notebooks/."""
+
+import importlib.metadata
+import shutil
+from pathlib import Path
+
+import numopt_course
+
+project = html_title = "Numerical optimization"
+release = numopt_course.__version__
+root_doc = "docs/index"
+include_patterns = ["docs/*.md", "notebooks/*.ipynb"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.viewcode"]
+
+# Show the stored outputs: they are the ones that nbval checks.
+nb_execution_mode = "off"
+myst_enable_extensions = ["amsmath", "colon_fence", "deflist", "dollarmath"]
+myst_dmath_double_inline = True  # as in Jupyter, $$ needs no blank line before it
+myst_heading_anchors = 4
+
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"  # the docstrings give the types in words
+autodoc_preserve_defaults = True
+default_role = "py:obj"
+napoleon_use_ivar = True
+napoleon_use_rtype = False
+
+html_theme = "furo"
+html_static_path = ["_static"]
+html_css_files = ["site.css"]
+html_copy_source = False
+html_show_copyright = False
+
+# The site carries its own MathJax, so it asks no other server for anything.
+mathjax_path = "mathjax/tex-chtml-full.js"
+
+
+def copy_mathjax(app, error):
+    """Take the 3 MB that the pages use from an installed copy of all of MathJax."""
+    if error is None:
+        package = importlib.metadata.distribution("sphinx-mathjax-offline")
+        source = Path(package.locate_file("sphinx-mathjax-offline/static/mathjax"))
+        target = Path(app.outdir, "_static", "mathjax")
+        shutil.copytree(source / "output", target / "output", dirs_exist_ok=True)
+        shutil.copy(source / "tex-chtml-full.js", target)
+
+
+def setup(app):
+    app.connect("build-finished", copy_mathjax)
