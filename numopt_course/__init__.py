@@ -14,7 +14,7 @@ from .methods.dbrent import dbrent
 from .methods.mnbrak import mnbrak
 from .methods.nrnd_opt1 import nrnd_opt1
 from .methods.nrnd_optn import nrnd_optn
-from .plots import plot
+from .plots import plot, stepper
 
 __version__ = "0.1.0"
 
@@ -37,4 +37,5 @@ __all__ = [
     "nrnd_opt1",
     "nrnd_optn",
     "plot",
+    "stepper",
 ]

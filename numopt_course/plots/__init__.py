@@ -2,5 +2,6 @@
 
 from .figures import contours, curve, plot, save
 from .palette import PALETTE
+from .player import Stepper, stepper
 
-__all__ = ["PALETTE", "contours", "curve", "plot", "save"]
+__all__ = ["PALETTE", "Stepper", "contours", "curve", "plot", "save", "stepper"]

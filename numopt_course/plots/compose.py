@@ -110,11 +110,9 @@ def compose(
         draw_convergence(ax, tracks, styles)
     else:
         (on_curve if first.n == 1 else on_contours)(ax, tracks, styles, alone, xlim, ylim)
-        upright = first.names[1] if first.n == 2 else first.quantity.replace("f", "f(x)", 1)
-        ax.set_xlabel(ax.get_xlabel() or plain(first.names[0]))
-        if first.n == 1 and first.quantity != "f":
-            upright = first.quantity
-        ax.set_ylabel(ax.get_ylabel() or plain(upright))
+        upright = first.names[1] if first.n == 2 else first.height_name
+        ax.set(xlabel=ax.get_xlabel() or plain(first.names[0]))
+        ax.set(ylabel=ax.get_ylabel() or plain(upright))
         if multistarts:
             _mark_minima(ax, tracks, minima)
     if xlim:

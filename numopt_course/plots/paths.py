@@ -23,7 +23,7 @@ def _window(ax: Axes, tracks: list[Track], axis: int, given: Limits | None) -> L
         return given or current
     # A run that left for infinity would squeeze the others into a dot.
     settled = [t for t in tracks if t.result.status != "unbounded"]
-    parts = [t.extent() for t in settled or tracks] + [t.path[:1] for t in tracks]
+    parts = [t.outline for t in settled or tracks] + [t.path[:1] for t in tracks]
     limits = around(np.vstack(parts)[:, axis], 0.22 if tracks[0].n == 2 else 0.15)
     if tagged(ax, "path"):
         return min(limits[0], current[0]), max(limits[1], current[1])

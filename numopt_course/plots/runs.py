@@ -89,7 +89,22 @@ class Track:
             return np.vstack([[self.snapshots[0]["xold"]], self.points])
         return self.points
 
-    def extent(self) -> Array:
+    @cached_property
+    def units(self) -> Array:
+        """A typical size for each variable, from the first few points of the search."""
+        return np.asarray(np.nan_to_num(np.abs(self.path[:4])).max(axis=0))
+
+    @cached_property
+    def share(self) -> float:
+        """The fraction of the usual samples of f that a picture has time for."""
+        return self.f.share(self.result.x)
+
+    @property
+    def height_name(self) -> str:
+        return "f(x)" if self.quantity == "f" else self.quantity
+
+    @cached_property
+    def outline(self) -> Array:
         """The points that a picture of the whole run should hold."""
         parts = [self.path]
         for s in self.snapshots[:200]:

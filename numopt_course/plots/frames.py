@@ -1,0 +1,101 @@
+"""A run as the stepper's frames: for each row, a sentence and a drawing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from . import steps_line, steps_plane, svg
+from .runs import Track
+from .scene import Graph, Mark, Scene, Story, dots, words
+from .views import View, follow, graph_of, round_up
+
+#: The most frames, and the most characters of drawings, that a stepper holds.
+MOST_FRAMES, MOST_TEXT = 150, 350_000
+
+
+class Film(NamedTuple):
+    """The frames of a run. Several frames share a backdrop, which ``drawings`` names by index."""
+
+    rows: list[int]
+    sentences: list[str]
+    backdrops: list[str]
+    drawings: list[tuple[int, str]]
+    key: str
+
+
+def chosen_rows(count: int, most: int) -> list[int]:
+    """Every row; or the first and last ones, with an even spread between them."""
+    if count <= most:
+        return list(range(count))
+    head, tail = most // 2, most // 6
+    between = most - head - tail
+    spread = (head + (count - head - tail) * k // between for k in range(between))
+    return [*range(head), *spread, *range(count - tail, count)]
+
+
+def _progress(track: Track) -> Story:
+    """For more variables than can be drawn: the value of f, row by row."""
+    values, name = track.values, track.quantity
+    if (values > 0).all() and values.max() / 1e3 > values.min():
+        values, name = np.log10(values), f"log₁₀ {name}"
+    points = np.column_stack([track.numbers, values])
+    graph = Graph("iteration", name, points[chosen_rows(len(points), 1500)], whole=True)
+
+    def scene(track: Track, k: int) -> Scene:
+        here = points[k : k + 1]
+        return Scene(
+            steps_plane.plain_step(track, k).sentence, here, [Mark("dots", "new", here)], graph
+        )
+
+    return Story(scene, f"{track.n} variables cannot be drawn, so the graph shows the progress.")
+
+
+def _no_steps(track: Track, k: int) -> Scene:
+    sentence = "The run stopped before its first iteration."
+    if track.n > 2:
+        nothing = Graph("iteration", track.quantity, np.full((1, 2), np.nan), whole=True)
+        return Scene(sentence, np.zeros((1, 2)), graph=nothing)
+    mark = dots(track, "new", track.end, "start")
+    return Scene(sentence, mark.points, [mark], square=True)
+
+
+def story_of(track: Track) -> Story:
+    if not track.snapshots:
+        return Story(_no_steps, "")
+    if track.n > 2:
+        return _progress(track)
+    story = (steps_line.STORIES | steps_plane.STORIES).get(track.method, steps_plane.PLAIN)
+    if track.n == 2:
+        return story._replace(key=f"{story.key} The bluer the ground, the {words(track).lower}.")
+    return story
+
+
+def _shoot(track: Track, story: Story, rows: list[int]) -> Film:
+    film = Film(rows, [], [], [], story.key)
+    view: View | None = None
+    subject, widest = "", 0.0
+    for k in rows:
+        scene = story.scene(track, k)
+        last = view if subject == (scene.graph.ylabel if scene.graph else "") else None
+        view, subject = follow(track, scene, last), scene.graph.ylabel if scene.graph else ""
+        if view != last:
+            widest = max(widest, view.x[1] - view.x[0])
+            zoom = widest / (view.x[1] - view.x[0])
+            note = f"zoomed in about {round_up(zoom / 1.3):,.10g}×" if zoom > 1.9 else ""
+            graph = scene.graph or (graph_of(track, scene, view.x) if track.n == 1 else None)
+            film.backdrops.append(svg.backdrop(track, view, graph, note))
+        film.sentences.append(scene.sentence)
+        film.drawings.append((len(film.backdrops) - 1, svg.foreground(view, scene.marks)))
+    return film
+
+
+def film_of(track: Track) -> Film:
+    """The frames of a run, thinned until they fit."""
+    story, count = story_of(track), max(1, len(track.snapshots))
+    most = MOST_FRAMES if track.share > 0.2 else 30
+    while True:
+        film = _shoot(track, story, chosen_rows(count, most))
+        size = sum(map(len, film.backdrops)) + sum(len(shapes) for _, shapes in film.drawings)
+        if size <= MOST_TEXT or most <= 12:
+            return film
+        most = max(12, len(film.rows) * 2 // 3 if size < 1.5 * MOST_TEXT else len(film.rows) // 3)
