@@ -1,0 +1,27 @@
+"""The tools that checks are made of. Each returns what it read, or raises `Wrong`.
+
+No message holds the right answer. ``mistakes`` maps a message to the value that a known mistake
+leads to, and ``name`` is what messages call the value.
+"""
+
+from .functions import Counted, case, counted, function
+from .values import array, close, minimiser, number, table, that, vector, whole
+from .words import choice, choices, parts
+
+__all__ = [
+    "Counted",
+    "array",
+    "case",
+    "choice",
+    "choices",
+    "close",
+    "counted",
+    "function",
+    "minimiser",
+    "number",
+    "parts",
+    "table",
+    "that",
+    "vector",
+    "whole",
+]

@@ -1,0 +1,64 @@
+"""What a check says."""
+
+import html
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["correct", "wrong", "not attempted", "unchecked"]
+
+#: A mark and a colour for each status. The mark carries the meaning; the colour only helps.
+_LOOKS = {
+    "correct": ("✓", "#009e73"),
+    "wrong": ("✗", "#d55e00"),
+    "not attempted": ("○", "#888888"),
+    "unchecked": ("?", "#e69f00"),
+}
+
+
+class Wrong(BaseException):
+    """Ends a check, with a sentence for the student.
+
+    It is not an `Exception`, so that it passes through a student's ``except Exception``.
+    """
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback:
+    """The outcome of a check. It counts as true if the answer is correct.
+
+    Attributes
+    ----------
+    status : str
+        "correct", "wrong", "not attempted", or "unchecked" if the check itself broke down.
+    message : str
+        What was found and what to look at, in plain text.
+    output : str
+        The start of whatever the student's function printed.
+    """
+
+    status: Status
+    message: str
+    output: str = ""
+
+    @property
+    def correct(self) -> bool:
+        return self.status == "correct"
+
+    @property
+    def attempted(self) -> bool:
+        return self.status != "not attempted"
+
+    def __bool__(self) -> bool:
+        return self.correct
+
+    def __repr__(self) -> str:
+        return self.message + (f"\nYour code printed:\n{self.output}" if self.output else "")
+
+    def _repr_html_(self) -> str:
+        mark, colour = _LOOKS[self.status]
+        printed = f"<br>Your code printed:<pre>{html.escape(self.output)}</pre>"
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore" '
+            f'style="border-left:4px solid {colour};padding:0.3em 0.8em">'
+            f"<b>{mark}</b> {html.escape(self.message)}{printed if self.output else ''}</div>"
+        )

@@ -1,0 +1,174 @@
+"""An exercise as one student sees it."""
+
+import copy
+import inspect
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..core.console import describe
+from ..core.objective import is_undefined
+from .blank import is_blank, is_starter
+from .catalog import find, place
+from .draw import Draw
+from .feedback import Feedback, Wrong
+from .guard import Trial
+
+#: The longest message. A student's own exception can carry any amount of text.
+MESSAGE_LIMIT = 1000
+
+
+class Text(str):
+    """A string that a notebook shows as typeset Markdown."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_markdown_(self) -> str:
+        return str(self)
+
+
+class Given:
+    """An exercise's numbers, functions and data: ``given.a``, or ``given["a"]``.
+
+    Lists and arrays come as copies, so changing one cannot change the exercise.
+    """
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self._values = values
+
+    def __getitem__(self, name: str) -> Any:
+        value = self._values[name]
+        return copy.deepcopy(value) if isinstance(value, list | dict | np.ndarray) else value
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self._values:
+            raise AttributeError(f"This exercise gives {', '.join(self) or 'nothing'}, not {name}.")
+        return self[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __dir__(self) -> list[str]:
+        return list(self)
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{name}: {describe(self[name])}" for name in self) or "Nothing is given."
+
+
+def _written(value: Any) -> str:
+    """A given value as a statement shows it."""
+    if isinstance(value, list | tuple | np.ndarray):
+        return "(" + ", ".join(_written(part) for part in value) + ")"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+class Exercise:
+    """One exercise with one student's numbers. Get it from `exercise`.
+
+    Attributes
+    ----------
+    id, title, student, statement : str
+        The statement is Markdown.
+    given
+        The numbers, functions and data that the statement names, as attributes.
+    starter : str
+        Code to start from.
+    lesson, minutes, points : int
+    difficulty : {"warm-up", "core", "challenge", "project"}
+    kind : {"by hand", "write", "debug", "diagnose", "model", "fit"}
+    personal : bool
+        Whether the numbers depend on the student.
+    """
+
+    def __init__(self, id: str, student: str = "") -> None:
+        entry = find(id)
+        self.id, self.title, self.lesson = entry.id, entry.title, place(entry.id)[0]
+        self.kind, self.difficulty = entry.kind, entry.difficulty
+        self.minutes, self.points = entry.minutes, entry.points
+        self._draw = Draw(self.id, student)
+        self._task = entry.build(self._draw)
+        self.student = student.strip()
+        self.personal = bool(self._draw.drawn)
+        self.given = Given(self._task.given)
+        self.statement = Text(self._fill(self._task.statement))
+        self.starter = Text(inspect.cleandoc(self._task.starter))
+        self._hints = [self._fill(hint) for hint in self._task.hints]
+        self._hints_seen = 0
+
+    def _fill(self, text: str) -> str:
+        def value(match: re.Match[str]) -> str:
+            return _written(getattr(self.given, match[1]))
+
+        return re.sub(r"<<(\w+)>>", value, inspect.cleandoc(text))
+
+    @property
+    def summary(self) -> str:
+        """Difficulty, time and points, in a line."""
+        points = f"{self.points} point{'s' * (self.points != 1)}"
+        return f"{self.difficulty}, about {self.minutes} minutes, {points}"
+
+    def hint(self, number: int | None = None) -> str:
+        """The next hint, or the one with this number. Each says more than the one before."""
+        count = len(self._hints)
+        if number is None:
+            number = self._hints_seen = min(self._hints_seen + 1, count)
+        if not isinstance(number, int) or not 1 <= number <= count:
+            raise ValueError(f"Exercise {self.id} has hints 1 to {count}, not {describe(number)}.")
+        return Text(f"**Hint {number} of {count}.** {self._hints[number - 1]}")
+
+    def check(self, answer: Any = ...) -> Feedback:
+        """Say whether the answer is right and, if not, what to look at. It never raises."""
+        if is_blank(answer):
+            return Feedback("not attempted", "Not attempted yet: put your answer in place of ...")
+        trial = Trial(lambda: self._task.check(answer))
+        trial.attempt(self._task.seconds)
+        error = trial.error
+        if error is None and not trial.timed_out:
+            return Feedback("correct", f"Correct. {self._task.praise}".strip(), trial.output)
+        if is_starter(answer, self.starter):
+            return Feedback(
+                "not attempted",
+                "Not attempted yet: this is still the starting code. Change it, and run its cell "
+                "again before you check.",
+            )
+        if trial.timed_out:
+            found = (
+                f"Your code was still running after {self._task.seconds:g} seconds, so it was "
+                "stopped. Look for a loop whose condition never becomes false."
+            )
+        elif isinstance(error, Wrong):
+            found = str(error)
+        elif isinstance(error, Exception) and is_undefined(error):
+            found = "The problem's formula has no value at your answer. Check its size and sign."
+        else:
+            return Feedback(
+                "unchecked",
+                f"This answer could not be checked ({type(error).__name__}: {error!s:.200}). "
+                "Compare its form with the statement; if they agree, tell your instructor.",
+            )
+        where = "".join(f"{case}: " for case in trial.cases)
+        return Feedback("wrong", f"Not yet. {where}{found}"[:MESSAGE_LIMIT], trial.output)
+
+    def __repr__(self) -> str:
+        return f"Exercise {self.id}: {self.title} ({self.summary})\n\n{self.statement}"
+
+    def _repr_markdown_(self) -> str:
+        return f"**Exercise {self.id}: {self.title}** ({self.summary})\n\n{self.statement}"
+
+
+def exercise(id: str, student: str = "") -> Exercise:
+    """Get an exercise, with the numbers that belong to a student's ID.
+
+    Parameters
+    ----------
+    id : str
+        Such as "3.2", the second exercise of lesson 3. `exercises` lists them.
+    student : str
+        Your ID, in quotes. Capitals do not matter, but leading zeros do.
+    """
+    return Exercise(id, student)
