@@ -10,6 +10,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from numopt_course.core.console import say
+from numopt_course.core.files import write_text
+from numopt_course.practice.notebooks import practice_notebooks
 
 ROOT = Path(__file__).resolve().parents[1]
 #: The pages, and the folders whose files a page may link to as downloads.
@@ -32,6 +34,9 @@ def gather(project: Path, source: Path) -> None:
     for name in PUBLIC:
         if (project / name).is_dir():
             shutil.copytree(project / name, source / name, ignore=hidden)
+    # A lesson links to its practice notebook, which is beside it in a student's folder.
+    for name, text in practice_notebooks().items():
+        write_text(source / "notebooks" / name, text)
 
 
 def build(project: Path, output: Path, *, strict: bool = False) -> int:

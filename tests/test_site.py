@@ -1,0 +1,75 @@
+"""The site builder, on a two-lesson project. CI also builds the real site, with --strict."""
+
+import re
+import shutil
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from tools import build_site
+from tools.notebooks import METADATA
+
+INDEX = (
+    "# Home\n\n[Start](../notebooks/00_start.ipynb)\n\n```{toctree}\n:glob:\n\n../notebooks/*\n```"
+)
+START = "# Start\n\nSo\n$$x^2$$\nin [one](01_a.ipynb) and [its practice](practice_01.ipynb)."
+WIDGET = '<input type="range"><script>let moved = 1 < 2;</script>'
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    root = tmp_path / "le cours é"
+    shutil.copytree(build_site.ROOT / "docs", root / "docs", ignore=shutil.ignore_patterns("*.md"))
+    (root / "docs" / "index.md").write_text(INDEX, encoding="utf-8")
+    outputs = [
+        new_output("display_data", {"text/markdown": "```python\nreturn x\n```", "text/plain": ""}),
+        new_output("display_data", {"text/html": WIDGET, "text/plain": ""}),
+    ]
+    lessons = {
+        "00_start": [new_markdown_cell(START), new_code_cell("1 / 0", outputs=outputs)],
+        "01_a": [new_markdown_cell("# One")],
+    }
+    (root / "notebooks").mkdir()
+    for name, cells in lessons.items():
+        notebook = new_notebook(cells=cells, metadata=METADATA)
+        nbformat.write(notebook, root / "notebooks" / f"{name}.ipynb")
+    first = dict([next(iter(build_site.practice_notebooks().items()))])
+    monkeypatch.setattr(build_site, "practice_notebooks", lambda: first)
+    return root
+
+
+def test_the_site_shows_stored_outputs_and_needs_no_other_server(project):
+    site = project / "site"
+    site.mkdir()
+    for name in (build_site.MARKS[0], "stale.html"):
+        (site / name).touch()
+    assert build_site.build(project, site, strict=True) == 0
+    assert not (site / "stale.html").exists()
+    assert "docs/index.html" in (site / "index.html").read_text(encoding="utf-8")
+    page = (site / "notebooks" / "00_start.html").read_text(encoding="utf-8")
+    assert WIDGET in page
+    assert '<span class="k">return</span>' in page
+    assert r"\[x^2\]" in page
+    assert re.search(r'href="01_a.html"><span[^>]*>one<', page)
+    scripts = re.findall(r'<script[^>]* src="([^"?]*)', page)
+    assert any("mathjax" in script for script in scripts)
+    assert all((site / "notebooks" / script).is_file() for script in scripts)
+    assert list(site.rglob("MathJax_Main-Regular.woff"))
+
+
+def test_a_link_to_a_solution_fails_a_strict_build_and_publishes_nothing(project, capsys):
+    (project / "exercises").mkdir()
+    (project / "exercises" / "answer.py").touch()
+    (project / "docs" / "index.md").write_text(
+        INDEX + "\n\n[answer](../exercises/answer.py)", encoding="utf-8"
+    )
+    assert build_site.build(project, project / "site", strict=True) != 0
+    assert "exercises/answer.py" in capsys.readouterr().err
+    assert not (project / "site").exists()
+
+
+def test_a_folder_with_other_files_is_never_replaced(project):
+    with pytest.raises(ValueError, match="Choose another folder"):
+        build_site.build(project, project / "docs")
+    assert (project / "docs" / "index.md").is_file()
