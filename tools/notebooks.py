@@ -7,6 +7,7 @@ import importlib
 import io
 import os
 import re
+import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -108,7 +109,10 @@ def rerun(path: Path) -> bool:
     client = NotebookClient(notebook, km=manager, timeout=CELL_SECONDS, record_timing=False)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         environment = {**os.environ, **kernel_environment(Path(scratch))}
-        client.execute(cwd=str(path.parent), env=environment, cleanup_kc=True)
+        # What cells write to stderr is an output. This is only the log of the kernel.
+        client.execute(
+            cwd=str(path.parent), env=environment, stderr=subprocess.DEVNULL, cleanup_kc=True
+        )
     for cell, old in zip(notebook.cells, stored, strict=True):
         if cell.cell_type == "code":
             cell.outputs = settle(cell.outputs, old)
