@@ -42,15 +42,19 @@ def draw_curve(ax: Axes, f: Landscape, xlim: Limits, marked: Any = (), **style: 
 
 
 def draw_contours(
-    ax: Axes, f: Landscape, xlim: Limits, ylim: Limits, sign: float, gid: str
+    ax: Axes, f: Landscape, xlim: Limits, ylim: Limits, sign: float, gid: str, extra: Any = ()
 ) -> Array:
-    """Draw labelled contours, shaded darker towards better values. Returns the values."""
+    """Draw labelled contours, shaded darker towards better values. Returns the values.
+
+    ``extra`` holds levels to draw besides the round ones.
+    """
     count = max(12, int(90 * f.share([sum(xlim) / 2, sum(ylim) / 2]) ** 0.5))
     xs, ys = np.linspace(*xlim, count), np.linspace(*ylim, count)
     values = f.grid(xs, ys)
     known, before = np.isfinite(values), set(ax.get_children())
     ax.set(xlim=xlim, ylim=ylim)
-    heights = levels(values, 11, sign)
+    wanted = [level for level in extra if (values < level).any() and (values > level).any()]
+    heights = np.union1d(levels(values, 11, sign), wanted)
     if len(heights):
         edges = [np.nanmin(values), *heights, np.nanmax(values)]
         depth = np.linspace(1, 0, len(edges) - 1)[:: int(sign), None] ** 1.3
@@ -64,7 +68,8 @@ def draw_contours(
                 xs, ys, scaled, steps[1:-1], colors="#7d93a6", linewidths=0.6, zorder=1
             )
             names = {s: f"{h:.10g}".replace("-", "−") for s, h in zip(steps, edges, strict=True)}
-            ax.clabel(lines, steps[1:-1:2], fmt=names, fontsize=7, colors="#4a6073", zorder=1)
+            plain_levels = [s for s, h in zip(steps[1:-1], heights, strict=True) if h not in wanted]
+            ax.clabel(lines, plain_levels[::2], fmt=names, fontsize=7, colors="#4a6073", zorder=1)
     if not known.all():
         ax.contourf(xs, ys, 1.0 * ~known, [0.01, 2], colors="#dddddd", zorder=0)
         ax.fill([], [], color="#dddddd", label="f has no value")

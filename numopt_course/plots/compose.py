@@ -51,10 +51,6 @@ def _names(tracks: list[Track], picture: str) -> list[str]:
     ]
 
 
-def _ends(multistarts: list[Any]) -> list[Any]:
-    return [minimum for multistart in multistarts for minimum in multistart.minima]
-
-
 def _by_destination(tracks: list[Track], minima: list[Any]) -> list[dict[str, Any]]:
     """Colour each run by the minimum that it reached, and grey if it reached none."""
     spots = np.array([np.ravel(minimum.x) for minimum in minima])
@@ -92,7 +88,7 @@ def compose(
     ylim: Limits | None,
 ) -> None:
     """Draw the runs on ``ax``, after any that an earlier call drew there."""
-    first, minima = tracks[0], _ends(multistarts)
+    first, minima = tracks[0], [minimum for many in multistarts for minimum in many.minima]
     earlier = len(tagged(ax, picture))
     alone = len(tracks) == 1 and not earlier and not multistarts
     styles: list[dict[str, Any]] = []

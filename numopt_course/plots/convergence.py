@@ -14,27 +14,23 @@ def _best(track: Track, tracks: list[Track]) -> float:
     """The best value that any run found on this objective, so that a stalled run looks stalled."""
     if track.is_root:
         return 0.0
-    peers = [t for t in tracks if t is track or (t.result.success and t.shares_objective(track))]
-    values = track.sign * np.concatenate([[t.result.fun for t in peers], track.values[-1:]])
+    peers = [t for t in tracks if t.result.success and t.shares_objective(track)]
+    values = track.sign * np.array([t.result.fun for t in peers])
     values = values[np.isfinite(values)]
     return track.sign * float(values.min()) if values.size else 0.0
 
 
 def draw_convergence(ax: Axes, tracks: list[Track], styles: list[dict[str, Any]]) -> None:
-    """Draw each run's gap to the best value on a log scale; or f itself, if none succeeded."""
+    """Draw each run's gap to the best value on a log scale; or f itself, if none was found."""
     first = tracks[0]
     gaps = [np.abs(t.values - _best(t, tracks)) for t in tracks]
-    # A gap to the last value of a failed run would fall to zero, and look like convergence.
-    logarithmic = any(
-        (t.result.success or t.is_root) and (gap > 0).any()
-        for t, gap in zip(tracks, gaps, strict=True)
+    # The gap to a failed run's own last value would fall to zero, and look like convergence.
+    measured = all(
+        t.is_root or any(p.result.success and p.shares_objective(t) for p in tracks) for t in tracks
     )
+    logarithmic = measured and any((gap > 0).any() for gap in gaps)
     for track, gap, style in zip(tracks, gaps, styles, strict=True):
         ys = np.where(gap > 0, gap, np.nan) if logarithmic else track.values
-        if logarithmic and not track.result.success and len(ys) > 1 and not track.is_root:
-            peers = (t for t in tracks if t.result.success and t.shares_objective(track))
-            if not any(peers):
-                style = style | {"ls": "--"}
         every = 1 + len(ys) // 70
         ax.plot(track.numbers, ys, lw=1.3, ms=4, markevery=every, gid="convergence", **style)
     name = plain(first.quantity)

@@ -1,16 +1,23 @@
 """A run as the stepper's frames: for each row, a sentence and a drawing."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import steps_line, steps_plane, svg
+from ..core.types import Array
+from . import steps_line, steps_plane, steps_root, steps_squares, svg
+from .fitted import model_curve, predictor, visible
+from .landscape import drawable
 from .runs import Track
-from .scene import Graph, Mark, Scene, Story, dots, words
+from .scene import Graph, Mark, Scene, Story, Teller, dots, words
 from .views import View, follow, graph_of, round_up
 
 #: The most frames, and the most characters of drawings, that a stepper holds.
 MOST_FRAMES, MOST_TEXT = 150, 350_000
+#: A fit to more rows than this is too slow to draw contours of.
+MOST_DATA = 10_000
+
+STORIES = steps_line.STORIES | steps_plane.STORIES | steps_root.STORIES | steps_squares.STORIES
 
 
 class Film(NamedTuple):
@@ -33,21 +40,34 @@ def chosen_rows(count: int, most: int) -> list[int]:
     return [*range(head), *spread, *range(count - tail, count)]
 
 
-def _progress(track: Track) -> Story:
+def _progress(track: Track, told: Teller) -> Story:
     """For more variables than can be drawn: the value of f, row by row."""
     values, name = track.values, track.quantity
     if (values > 0).all() and values.max() / 1e3 > values.min():
-        values, name = np.log10(values), f"log₁₀ {name}"
+        # A last value at rounding level would set the scale.
+        values, name = np.log10(np.maximum(values, 1e-20 * values.max())), f"log₁₀ {name}"
     points = np.column_stack([track.numbers, values])
     graph = Graph("iteration", name, points[chosen_rows(len(points), 1500)], whole=True)
 
     def scene(track: Track, k: int) -> Scene:
         here = points[k : k + 1]
-        return Scene(
-            steps_plane.plain_step(track, k).sentence, here, [Mark("dots", "new", here)], graph
-        )
+        return Scene(told(track, k).sentence, here, [Mark("dots", "new", here)], graph)
 
-    return Story(scene, f"{track.n} variables cannot be drawn, so the graph shows the progress.")
+    return Story(scene, "This search is too large to map, so the graph shows its progress.")
+
+
+def _on_data(result: Any, xs: Array, told: Teller) -> Story:
+    """For a fit whose parameters cannot be mapped: each row's model, over the data."""
+    ys = drawable(result.ydata)
+    data = np.column_stack([xs, ys])[visible(xs, ys, 70)]
+    graph = Graph(str(result.labels[0]), str(result.labels[-1]), data, dots=True, whole=True)
+
+    def scene(track: Track, k: int) -> Scene:
+        marks = [Mark("line", "old", model_curve(result, xs, track.points[k - 1]))] if k else []
+        marks.append(Mark("line", "new", model_curve(result, xs, track.points[k])))
+        return Scene(told(track, k).sentence, data, marks, graph)
+
+    return Story(scene, "The solid line is the model after this step, and the dotted one before.")
 
 
 def _no_steps(track: Track, k: int) -> Scene:
@@ -62,9 +82,11 @@ def _no_steps(track: Track, k: int) -> Scene:
 def story_of(track: Track) -> Story:
     if not track.snapshots:
         return Story(_no_steps, "")
-    if track.n > 2:
-        return _progress(track)
-    story = (steps_line.STORIES | steps_plane.STORIES).get(track.method, steps_plane.PLAIN)
+    story = STORIES.get(track.method, steps_plane.PLAIN)
+    if track.n > 2 or np.size(getattr(track.result, "ydata", 0)) > MOST_DATA:
+        told = story.scene if track.method in steps_squares.STORIES else steps_plane.plain_step
+        xs = predictor(track.result) if track.is_fit else None
+        return _progress(track, told) if xs is None else _on_data(track.result, xs, told)
     if track.n == 2:
         return story._replace(key=f"{story.key} The bluer the ground, the {words(track).lower}.")
     return story
@@ -92,7 +114,9 @@ def _shoot(track: Track, story: Story, rows: list[int]) -> Film:
 def film_of(track: Track) -> Film:
     """The frames of a run, thinned until they fit."""
     story, count = story_of(track), max(1, len(track.snapshots))
-    most = MOST_FRAMES if track.share > 0.2 else 30
+    # Each new window costs many calls of f, so a slow objective gets fewer frames.
+    mapped = story.scene(track, 0).graph is None
+    most = MOST_FRAMES if not mapped or track.share > 0.2 else 30 if track.share > 0.02 else 12
     while True:
         film = _shoot(track, story, chosen_rows(count, most))
         size = sum(map(len, film.backdrops)) + sum(len(shapes) for _, shapes in film.drawings)

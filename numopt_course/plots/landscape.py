@@ -40,6 +40,10 @@ def drawable(values: Any) -> Array:
     return np.where(np.abs(array) < HUGE, array, np.nan)
 
 
+def _scalar(x: Any) -> float:
+    return float(x if isinstance(x, float) else np.ravel(x)[0])
+
+
 class Landscape:
     """An objective that gives NaN wherever it has no finite value, for whatever reason.
 
@@ -54,7 +58,7 @@ class Landscape:
 
     def _at(self, x: Any) -> float:
         try:
-            value = self.f(np.array(x, dtype=np.float64, ndmin=1) if self.vector else float(x))
+            value = self.f(np.array(x, dtype=np.float64, ndmin=1) if self.vector else _scalar(x))
             value = value if isinstance(value, float) else as_value(value, x)
         except Exception as error:
             self.trouble = error
@@ -82,7 +86,8 @@ class Landscape:
             quickest = min(quickest, time.perf_counter() - start)
             if quickest <= SLOW:
                 return 1.0
-        return SLOW / quickest
+        # Only powers of a quarter, so that the same objective usually gets the same picture.
+        return 0.25 ** math.ceil(math.log(quickest / SLOW, 4))
 
 
 def around(values: Any, margin: float = 0.15) -> Limits:
@@ -93,7 +98,7 @@ def around(values: Any, margin: float = 0.15) -> Limits:
         return -1.0, 1.0
     low, high = float(array.min()), float(array.max())
     size = max(abs(low), abs(high))
-    pad = margin * (high - low) if high - low > max(1e-12 * size, 1e-280) else 0.0
+    pad = margin * (high - low) if high - low > max(2e-14 * size, 1e-280) else 0.0
     pad = pad or (size / 2 if size > 1e-280 else 1.0)
     return low - pad, high + pad
 

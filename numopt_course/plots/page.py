@@ -24,7 +24,7 @@ DOCUMENT = """<!DOCTYPE html>
 <meta name="color-scheme" content="light dark">
 <title>{title}</title>
 </head>
-<body style="font-family: system-ui, sans-serif; margin: 1em auto; padding: 0 1em; max-width: 680px">
+<body style="font-family: sans-serif; margin: 1em auto; padding: 0 1em; max-width: 680px">
 {body}
 </body>
 </html>
@@ -69,7 +69,8 @@ def render(result: Result) -> tuple[str, int]:
         )
     first = (
         f'{svg.OPEN} width="{svg.WIDTH}" height="{svg.HEIGHT}" color="#222">'
-        f'<rect width="100%" height="100%" fill="#fff"/>{film.backdrops[0]}{film.drawings[0][1]}</svg>'
+        '<rect width="100%" height="100%" fill="#fff"/>'
+        f"{film.backdrops[0]}{film.drawings[0][1]}</svg>"
     )
     image = "data:image/svg+xml," + quote(first.replace('"', "'"), safe=" '=/:,()")
     drawings = _attribute([svg.OPEN, film.backdrops, film.drawings])

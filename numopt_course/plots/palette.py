@@ -1,5 +1,7 @@
 """Colours that stay distinct for colour-blind readers: Okabe and Ito's set."""
 
+from typing import Any
+
 #: The colours by name, in the order in which overlaid runs take them.
 PALETTE = {
     "red": "#D55E00",
@@ -13,7 +15,7 @@ PALETTE = {
 }
 
 
-def style_of(index: int) -> dict[str, str]:
+def style_of(index: int) -> dict[str, Any]:
     """The colour and marker of the index-th run. The markers tell runs apart in print."""
     colours, markers = list(PALETTE.values()), "os^DvP<"
     return {"color": colours[index % len(colours)], "marker": markers[index % len(markers)]}

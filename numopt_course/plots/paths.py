@@ -1,5 +1,6 @@
 """A whole search in one or two variables, drawn over its objective."""
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -36,11 +37,13 @@ def _draw_path(ax: Axes, track: Track, xy: Array, style: dict[str, Any], alone: 
     if track.n == 1 and not alone:
         line |= {"ls": ":", "lw": 1}
     ax.plot(*xy.T, **line, **style, markevery=1 + len(xy) // 400, zorder=4, gid="path")
-    start = {"label": "start"} if alone else {}
+    start: dict[str, Any] = {"label": "start"} if alone else {}
+    if track.method == "bisect_opt1" and alone:
+        start["label"] = "first midpoint"
     ax.plot(*xy[0], "o", ms=8, mfc="white", mec=colour, mew=1.6, zorder=5, gid="start", **start)
     # A star is kept for the kind of point that was asked for.
     result = track.result
-    end = {"marker": "*", "ms": 14} if result.success else {"marker": "X", "ms": 10}
+    end: dict[str, Any] = {"marker": "*", "ms": 14} if result.success else {"marker": "X", "ms": 10}
     if alone:
         found = "best so far" if track.method == "mnbrak" else result.status
         end["label"] = found if result.success else f"stopped: {result.status}"
@@ -53,15 +56,20 @@ def _draw_brackets(ax: Axes, track: Track, ylim: Limits) -> Limits:
     rows = [(0, track.snapshots[0]["before"])] if track.method == "bisect_opt1" else []
     pairs = zip(track.numbers, map(bracket_of, track.snapshots), strict=True)
     rows += [(i, ends) for i, ends in pairs if ends]
+    if track.is_root:
+        closing = [s["step"] not in ("search", "initial interval") for s in track.snapshots]
+        rows = list(compress(rows, closing)) or rows[1::2]
     rows = rows[-BRACKETS:] if track.method == "mnbrak" else rows[:BRACKETS]
     gap = 0.055 * (ylim[1] - ylim[0])
     for k, (i, ends) in enumerate(rows):
         y = ylim[0] - k * gap
-        name = "strides" if track.method == "mnbrak" else "intervals" if track.is_root else None
-        label = None if k else f"{name or 'brackets'}, by row"
+        name = {"mnbrak": "strides", "fzero": "intervals"}.get(track.method, "brackets")
+        label = None if k else f"{name}, by row"
         ax.plot(ends, [y, y], "|-", color=PALETTE["blue"], mew=1.5, label=label, gid="bracket")
-        where = {"xytext": (-5, 0), "textcoords": "offset points", "ha": "right", "va": "center"}
-        ax.annotate(str(i), (ends[0], y), fontsize=8, color=PALETTE["blue"], **where)
+        where: dict[str, Any] = {"xytext": (-5, 0), "textcoords": "offset points"}
+        ax.annotate(
+            str(i), (ends[0], y), ha="right", va="center", size=8, color=PALETTE["blue"], **where
+        )
     return ylim[0] - len(rows) * gap, ylim[1]
 
 
@@ -70,8 +78,8 @@ def _draw_parabolas(ax: Axes, track: Track) -> None:
         t = (s["x"] - s["xold"]) * np.linspace(-0.3, 1.35, 60)
         ys = track.f.at(s["xold"]) + track.sign * t * (s["slope"] + s["curvature"] * t / 2)
         label = None if k else "Newton's parabolas"
-        style = {"color": PALETTE["blue"], "lw": 1.1, "label": label, "gid": "parabola"}
-        ax.plot(s["xold"] + t, drawable(ys), "--", **style)
+        style: dict[str, Any] = {"color": PALETTE["blue"], "label": label, "gid": "parabola"}
+        ax.plot(s["xold"] + t, drawable(ys), "--", lw=1.1, **style)
         vertex = track.f.at(s["xold"]) + track.sign * s["slope"] * (s["x"] - s["xold"]) / 2
         ax.plot([s["x"]] * 2, [vertex, track.values[k]], ":", color=PALETTE["blue"], lw=1)
 
@@ -116,7 +124,11 @@ def on_curve(
             # The brackets go inside a range that was asked for.
             _draw_brackets(ax, first, (ylim[0] + 0.28 * (ylim[1] - ylim[0]), ylim[1]))
         else:
-            shown = _draw_brackets(ax, first, shown)
+            floor, shown = shown[0], _draw_brackets(ax, first, shown)
+            if shown[0] < floor:
+                # Heights mean nothing among the brackets.
+                ticks = ax.yaxis.get_major_locator().tick_values(*shown)
+                ax.set_yticks([tick for tick in ticks if floor <= tick <= shown[1]])
     ax.set(xlim=xlim, ylim=ylim or shown)
 
 
@@ -124,10 +136,10 @@ def _shapes(track: Track) -> tuple[str, list[Array]]:
     """The outlines of a run's simplices or stencils."""
     outlines, name = [], ""
     for s in track.snapshots[:SHAPES]:
-        if np.shape(s.get("simplex")) == (3, 2):
+        if np.shape(s.get("simplex", ())) == (3, 2):
             name = "simplices"
             outlines.append(drawable(s["simplex"])[[0, 1, 2, 0]])
-        elif np.shape(s.get("trials")) == (4, 2):
+        elif np.shape(s.get("trials", ())) == (4, 2):
             name = "stencils"
             outlines += [drawable(s["trials"][:2]), drawable(s["trials"][2:])]
     return name, outlines
@@ -145,18 +157,21 @@ def on_contours(
     first, free = tracks[0], not (xlim or ylim or tagged(ax, "function"))
     xlim, ylim = _window(ax, tracks, 0, xlim), _window(ax, tracks, 1, ylim)
     width, tall = xlim[1] - xlim[0], ylim[1] - ylim[0]
-    if free and 1 / 8 < width / tall < 8:
+    limit = 8 if any(track.method == "conjgrad" for track in tracks) else 2.5
+    if free and not first.is_fit and 1 / limit < width / tall < limit:
         # The variables seem to share a unit. Equal scales keep right angles right.
         dx, dy = max(0, 1.45 * tall - width) / 2, max(0, width / 1.45 - tall) / 2
         xlim, ylim = (xlim[0] - dx, xlim[1] + dx), (ylim[0] - dy, ylim[1] + dy)
         ax.set_aspect("equal")
     if not tagged(ax, "function"):
+        # The contour through a saddle crosses itself there, which shows it for what it is.
+        saddles = [t.result.fun for t in tracks[:1] if t.result.status == "saddle"]
         while old := tagged(ax, "objective"):
             old[0].remove()  # one at a time, since a contour set takes its labels with it
-        draw_contours(ax, first.f, xlim, ylim, first.sign, "objective")
+        draw_contours(ax, first.f, xlim, ylim, first.sign, "objective", saddles)
     name, outlines = _shapes(first)
     if alone and outlines:
-        look = {"colors": PALETTE["blue"], "linewidths": 0.8, "alpha": 0.8, "zorder": 3}
+        look: dict[str, Any] = {"colors": PALETTE["blue"], "linewidths": 0.8, "zorder": 3}
         ax.add_collection(LineCollection(outlines, label=name, gid=name, **look))
         if name == "stencils":
             ax.plot(*np.vstack(outlines).T, ".", ms=4, color=PALETTE["blue"], zorder=3)

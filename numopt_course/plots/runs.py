@@ -59,6 +59,7 @@ class Track:
             self.names = [str(name) for name in getattr(result, "names", self.names)]
         if self.method == "lsqnonneg":
             self.quantity = "‖Cx − d‖²"
+        self.subject = f"the {self.quantity}" if self.is_fit else self.quantity
 
     @cached_property
     def points(self) -> Array:
@@ -75,10 +76,11 @@ class Track:
 
     @cached_property
     def numbers(self) -> list[int]:
-        """Each row's number: its first cell, if that counts."""
-        first = [row[0] for row in self.result.table.rows]
-        counts = len(first) == len(self.snapshots) and all(isinstance(i, int) for i in first)
-        return first if counts else list(range(len(self.snapshots)))
+        """Each row's iteration. Where the table counts evaluations instead, the rows from 0."""
+        table = self.result.table
+        if table.columns[0] in ("i", "Iteration") and len(table) == len(self.snapshots):
+            return [row[0] for row in table.rows]
+        return list(range(len(self.snapshots)))
 
     @cached_property
     def path(self) -> Array:
@@ -97,7 +99,7 @@ class Track:
     @cached_property
     def share(self) -> float:
         """The fraction of the usual samples of f that a picture has time for."""
-        return self.f.share(self.result.x)
+        return self.f.share(self.path[0])
 
     @property
     def height_name(self) -> str:
@@ -106,8 +108,15 @@ class Track:
     @cached_property
     def outline(self) -> Array:
         """The points that a picture of the whole run should hold."""
-        parts = [self.path]
-        for s in self.snapshots[:200]:
+        rows = len(self.path)
+        if self.result.status in ("unbounded", "no sign change") or np.isnan(self.end).any():
+            # Following a run to infinity would shrink its start, where things went wrong, to a dot.
+            away = np.abs(self.path - self.path[0]).max(axis=1)
+            first = next((gap for gap in away if gap > 0), 0.0)
+            near = away <= max(30 * first, 5 * np.abs(self.path[0]).max())
+            rows = min(rows if near.all() else int(near.argmin()), 18 if self.is_root else rows)
+        parts = [self.path[:rows]]
+        for s in self.snapshots[: min(rows, 200)]:
             for key in ("simplex", "trials", "before", "a", "b", "c"):
                 if s.get(key) is not None:
                     parts.append(drawable(s[key]).reshape(-1, self.n))
@@ -124,8 +133,7 @@ class Track:
         if other.result.objective is self.result.objective:
             return True
         points = np.vstack([self.path[0], other.path[0], other.end])
-        samples = list(points[:, 0] if self.n == 1 else points)
-        return bool(np.allclose(self.f(samples), other.f(samples), 1e-12, 0, equal_nan=True))
+        return bool(np.allclose(self.f(points), other.f(points), 1e-12, 0, equal_nan=True))
 
 
 def bracket_of(snapshot: dict[str, Any]) -> tuple[float, float] | None:

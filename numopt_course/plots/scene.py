@@ -48,10 +48,13 @@ class Scene:
     square: bool = False
 
 
+Teller = Callable[[Track, int], Scene]
+
+
 class Story(NamedTuple):
     """How one method's steps are told: a scene for each row, and a key to the shapes."""
 
-    scene: Callable[[Track, int], Scene]
+    scene: Teller
     key: str
 
 
@@ -81,6 +84,10 @@ def lift(track: Track, points: Any) -> Array:
 
 def dots(track: Track, role: Role, points: Any, *names: str) -> Mark:
     return Mark("dots", role, lift(track, points), names)
+
+
+def band(role: Role, ends: Any) -> Mark:
+    return Mark("band", role, np.column_stack([drawable(ends), [0, 0]]))
 
 
 def trail(track: Track, k: int) -> list[Mark]:
@@ -122,7 +129,7 @@ def distance(track: Track, a: Any, b: Any) -> str:
 
 def change(track: Track, before: float, after: float) -> str:
     """What happened to f, as in "f falls by 0.25"."""
-    name = "f" if track.quantity == "f" else f"the {track.quantity}"
+    name = track.subject
     if not math.isfinite(after):
         return f"{name} has no finite value"
     if not math.isfinite(before):

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..core.types import Array
 from ..methods.brent import to_vertex
-from .landscape import drawable
 from .runs import Track, bracket_of
 from .scene import (
     Graph,
@@ -15,6 +14,7 @@ from .scene import (
     Role,
     Scene,
     Story,
+    band,
     change,
     distance,
     dots,
@@ -23,10 +23,6 @@ from .scene import (
     place,
     words,
 )
-
-
-def _band(role: Role, ends: Any) -> Mark:
-    return Mark("band", role, np.column_stack([drawable(ends), [0, 0]]))
 
 
 def _tangent(track: Track, role: Role, x: float, slope: float, reach: float) -> Mark:
@@ -54,7 +50,7 @@ def bisection(track: Track, k: int) -> Scene:
         f"{words(track).minimum} is in the {kept} half: the midpoint replaces {end}, and the "
         f"bracket is now {number((right - left) / 2, 2)} wide."
     )
-    bands = [_band("old", s["before"]), _band("held", s["bracket"])]
+    bands = [band("old", s["before"]), band("held", s["bracket"])]
     if right - left > (first[1] - first[0]) / 50:
         ends = dots(track, "held", s["before"], "xn", "xp")
         tangent = _tangent(track, "model", x, slope, (right - left) / 4)
@@ -114,9 +110,9 @@ def stride(track: Track, k: int) -> Scene:
         "bracket": f"bx is {say.lower} than both ends, so a {say.minimum} lies between {a} and {c}",
     }[s["outcome"]]
     held, new = dots(track, "held", [s["a"], s["b"]], "ax", "bx"), dots(track, "new", s["c"], "cx")
-    band = _band("held" if s["outcome"] == "bracket" else "old", bracket_of(s))
+    span = band("held" if s["outcome"] == "bracket" else "old", bracket_of(s))
     sentence = f"On the stride from bx = {b} to cx = {c}, {moved}: {outcome}."
-    return Scene(sentence, np.vstack([held.points, new.points]), [band, held, new])
+    return Scene(sentence, np.vstack([held.points, new.points]), [span, held, new])
 
 
 def _proposal(track: Track, was: dict[str, Any], u: float, step: str) -> tuple[str, list[Mark]]:
@@ -140,7 +136,7 @@ def _proposal(track: Track, was: dict[str, Any], u: float, step: str) -> tuple[s
             marks,
         )
     if step == "golden":
-        return f"A golden step goes 38.2% of the way into the larger, {side} part, to u = {at}", []
+        return f"A golden step goes 38.2% of the way into the larger ({side}) part, to u = {at}", []
     first = track.snapshots[0]
     h = max(1e-6 * (first["b"] - first["a"]), 1e-7 * abs(x))
     reach = max(abs(u - x), abs(w - x) * (step == "secant")) / 2.5
@@ -155,7 +151,7 @@ def _proposal(track: Track, was: dict[str, Any], u: float, step: str) -> tuple[s
         closed = f"The {words(track).downhill} side of x is closed"
         return f"{closed}, so one short step tests the {side} side, at u = {at}", marks
     return (
-        f"The way {words(track).downhill} from x is {side}, so bisect that side, at u = {at}",
+        f"The way {words(track).downhill} from x is to the {side}, so that side is bisected, at u = {at}",
         marks,
     )
 
@@ -170,7 +166,7 @@ def brent(track: Track, k: int) -> Scene:
             f"b = {place(track, b, a)}, from x = {place(track, s['x'], a)}."
         )
         return Scene(
-            sentence, held.points, [_band("held", (a, b)), held, dots(track, "new", s["x"], "x")]
+            sentence, held.points, [band("held", (a, b)), held, dots(track, "new", s["x"], "x")]
         )
     was, u = track.snapshots[k - 1], s["u"]
     why, marks = _proposal(track, was, u, s["step"])
@@ -179,31 +175,16 @@ def brent(track: Track, k: int) -> Scene:
     else:
         verdict = f"x stays the best point and u becomes the {'right' if u > was['x'] else 'left'}"
     moved = change(track, track.values[k - 1], track.f.at(u))
-    sentence = f"{why}; from x to u {moved}, so {verdict} end of a bracket {number(b - a, 2)} wide."
+    if moved.endswith("hardly changes"):
+        moved = f"f is {'no worse' if s['x'] == u else 'no better'}"
+    sentence = f"{why}; there {moved}, so {verdict} end of a bracket {number(b - a, 2)} wide."
     # One end of the bracket can lag far behind, and would hide the step if it had to be in view.
     near = [was["x"], u, *(x for mark in marks if mark.shape == "dots" for x in mark.points[:, 0])]
     reach = 8 * abs(u - was["x"])
     focus = [x for x in (*near, was["a"], was["b"]) if abs(x - u) <= reach]
-    marks = [_band("old", (was["a"], was["b"])), _band("held", (a, b)), *marks]
+    marks = [band("old", (was["a"], was["b"])), band("held", (a, b)), *marks]
     marks += [dots(track, "held", [was["a"], was["b"], was["x"]], "a", "b", "x")]
     return Scene(sentence, lift(track, focus), [*marks, dots(track, "new", u, "u")])
-
-
-def root(track: Track, k: int) -> Scene:
-    s = track.snapshots[k]
-    ends, step = bracket_of(s) or (s["x"], s["x"]), s.get("step", "")
-    held = dots(track, "held", ends)
-    span = f"{place(track, ends[0], ends[1])} and {place(track, ends[1], ends[0])}"
-    if step not in ("bisection", "interpolation"):
-        fa, fb = held.points[:, 1]
-        crossed = np.sign(fa) * np.sign(fb) <= 0
-        if ends[0] == ends[1]:
-            sentence = f"The search starts at {place(track, ends[0])}, where f is {number(fa)}."
-        else:
-            verdict = "it changes sign between them" if crossed else "no change of sign is in sight"
-            sentence = f"At {span}, f is {number(fa, 3)} and {number(fb, 3)}: {verdict}."
-        return Scene(sentence, held.points, [_band("held" if crossed else "old", ends), held])
-    raise NotImplementedError
 
 
 _BRACKET = "The shaded band is the bracket after the step, and the paler one is the part dropped."
@@ -218,6 +199,5 @@ STORIES = {
     ),
     "mnbrak": Story(stride, "The band spans the three points, and darkens once it is a bracket."),
     "brent": Story(brent, f"{_BRACKET} x is the best point before the step, and u the new one."),
-    "fzero": Story(root, f"{_BRACKET} The dashed line is the interpolation."),
 }
 STORIES["dbrent"] = STORIES["fminbnd"] = STORIES["brent"]

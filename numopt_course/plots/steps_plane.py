@@ -14,7 +14,7 @@ def plain_step(track: Track, k: int) -> Scene:
     """What can be said of any routine: where it went, and what that gained."""
     new = track.points[k]
     if k == 0:
-        name = "f" if track.quantity == "f" else f"the {track.quantity}"
+        name = track.subject
         sentence = (
             f"The search starts at {place(track, new)}, where {name} is {number(track.values[0])}."
         )
@@ -114,24 +114,17 @@ def line_search(track: Track, k: int) -> Scene:
 
 def _why(track: Track, move: str, before: Array, mirror: Array, new: Array) -> str:
     """The reason for a move of the simplex ``before``, whose vertices are in order, best first."""
-    worst, f_mirror, f_new = track.f(
-        [before[-1], mirror, new] if track.n == 2 else [before[-1, 0], mirror[0], new[0]]
-    )
-    at = f"{place(track, new, before[-1])}, where {change(track, worst, f_new)}"
+    best, worst, f_mirror, f_new = track.f([before[0], before[-1], mirror, new])
+    at = f"{place(track, new, before[-1])}, and its {change(track, worst, f_new).removeprefix('the ')}"
     if move == "expand":
         return (
             "Expand: the worst vertex's mirror image is the best point yet, so the vertex goes "
             f"twice as far, to {at}."
         )
     if move == "reflect":
-        best = track.sign * f_mirror < track.sign * track.f.at(
-            before[0] if track.n == 2 else before[0, 0]
-        )
-        why = (
-            "is the best point yet, but twice as far is no better"
-            if best
-            else "beats another vertex"
-        )
+        why = "beats another vertex"
+        if track.sign * f_mirror < track.sign * best:
+            why = "is the best point yet, but twice as far is no better"
         return f"Reflect: the worst vertex's mirror image {why}, so the vertex moves to {at}."
     if move == "contract outside":
         return (
@@ -156,7 +149,7 @@ _REACH = {"expand": 2, "reflect": 1, "contract outside": 0.5, "contract inside":
 
 def simplex(track: Track, k: int) -> Scene:
     s, shape = track.snapshots[k], (track.n + 1, track.n)
-    if np.shape(s.get("simplex")) != shape:
+    if np.shape(s.get("simplex", ())) != shape or not s.get("move"):
         return plain_step(track, k)
     now, move = lift(track, s["simplex"]), s.get("move", "")
     before = track.snapshots[k - 1].get("simplex") if k else None
@@ -175,11 +168,12 @@ def simplex(track: Track, k: int) -> Scene:
     mirror, new = (centroid + t * (centroid - before[-1]) for t in (1, _REACH[move]))
     marks += [
         Mark("polygon", "old", lift(track, before)),
-        Mark("line", "model", lift(track, [before[-1], new if move == "expand" else mirror])),
         dots(track, "held", before[:-1], "best"),
         dots(track, "old", before[-1], "worst"),
     ]
     if track.n == 2:
+        line = lift(track, [before[-1], new if move == "expand" else mirror])
+        marks.insert(0, Mark("line", "model", line))
         marks.append(dots(track, "model", centroid, "centroid"))
     if move != "reflect":
         marks.append(dots(track, "old", mirror, "mirror"))
@@ -224,7 +218,7 @@ STORIES = {
     "conjgrad": Story(line_search, "The dashed line is the one searched."),
     "amoeba": Story(
         simplex,
-        "The shaded simplex is this row's; the dotted one, with its named vertices, is the last.",
+        "The simplex is dotted before the move, and shaded after it.",
     ),
     "coordinate_search": Story(stencil, "The open circles are the points of the stencil."),
 }

@@ -177,7 +177,7 @@ def foreground(view: View, marks: list[Mark]) -> str:
             fill = f'fill="{BLUE}" opacity="{".2" if role == "held" else ".08"}"'
             parts.append(f'<path d="M{left} {TOP}h{max(right - left, 2)}v{TALL}H{left}z" {fill}/>')
         elif shape == "dots":
-            for k in np.flatnonzero(seen):
+            for k in np.flatnonzero(seen).tolist():
                 spot = _pixels(unit[k])
                 spots.append(spot)
                 parts.append(f'<circle cx="{spot[0]}" cy="{spot[1]}" {_DOT[role]}/>')

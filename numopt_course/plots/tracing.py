@@ -5,6 +5,7 @@ is stored in notebooks and compared.
 """
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -69,7 +70,7 @@ def clipped(points: Array) -> list[Array]:
     """The pieces of a line that lie in the unit square. A point with NaN breaks the line."""
     pieces: list[list[list[float]]] = []
     joined = False
-    valid = np.isfinite(points).all(axis=1).tolist()
+    valid: Any = np.isfinite(points).all(axis=1).tolist()
     for (p, q), ends in zip(pairwise(points.tolist()), pairwise(valid), strict=True):
         enter, leave = (0.0, 1.0) if all(ends) else (1.0, 0.0)
         for start, end in zip(p, q, strict=True):

@@ -18,7 +18,7 @@ from .scene import Graph, Scene
 ASPECT = 1.7
 #: Zooming stops where f changes across the window by less than this, relatively: any closer,
 #: and the picture would be of rounding errors.
-GRAIN = 2e-13
+GRAIN = 3e-13
 
 
 class View(NamedTuple):
@@ -44,25 +44,26 @@ def _window(centre: float, size: float) -> Limits:
     return centre - size / 2, centre + size / 2
 
 
-def _holds(limits: Limits, values: Array, wanted: float) -> bool:
+def _holds(limits: Limits, values: Array, wanted: float, slack: float = 3.07) -> bool:
     """Are the values well inside these limits, and is the size near enough to what is wanted?"""
     size, values = limits[1] - limits[0], values[np.isfinite(values)]
     inside = (values > limits[0] + 0.0437 * size) & (values < limits[1] - 0.0437 * size)
-    return bool(inside.all()) and size < 2.37 * wanted
+    return bool(inside.all()) and size < slack * wanted
 
 
 def _is_grainy(track: Track, centre: Array, sizes: Array) -> bool:
     offsets = np.vstack([np.zeros(track.n), np.diag(sizes / 2), np.diag(-sizes / 2)])
-    values = track.f((centre + offsets) if track.n == 2 else (centre + offsets)[:, 0])
+    values = track.f(centre + offsets)
     return bool(np.ptp(values) < GRAIN * np.abs(values).max())
 
 
 def _sizes(track: Track, scene: Scene, centre: Array, spans: Array) -> Array:
     """How much of each variable to show."""
     whole = np.array([np.diff(around(column))[0] for column in track.outline.T])
-    sizes = np.maximum(1.45 * spans, np.maximum(1e-11 * np.abs(centre), 1e-290))
+    sizes = np.maximum(1.53 * spans, np.maximum(1e-11 * np.abs(centre), 1e-290))
+    sizes = np.maximum(sizes, 1e-14 * track.units)
     if not spans.any():
-        sizes = whole if len(track.points) == 1 else np.maximum(sizes, 1e-6 * whole)
+        sizes = np.maximum(sizes, whole)
     if track.n == 2:
         # Variables of like size share a scale; others are measured by the run's whole extent.
         shape = np.array([ASPECT, 1.0]) if 1 / 30 < whole[0] / whole[1] < 30 else whole
@@ -92,7 +93,9 @@ def follow(track: Track, scene: Scene, last: View | None) -> View:
     low, high = focus[:, :n].min(axis=0), focus[:, :n].max(axis=0)
     centre = (low + high) / 2
     if scene.graph and scene.graph.whole:
-        return View(*(around(column, 0.07) for column in scene.graph.points.T))
+        return View(*(around(column, 0.0713) for column in scene.graph.points.T))
+    if last and not (high - low).any() and all(map(_holds, last, focus.T, [math.inf] * 2)):
+        return last
     sizes = _sizes(track, scene, centre, high - low)
     if n == 2:
         if last and all(map(_holds, last, focus.T, sizes)):
@@ -101,9 +104,13 @@ def follow(track: Track, scene: Scene, last: View | None) -> View:
         tall = round_up(sizes[1])
         wide = sizes[0] * tall / sizes[1] if scene.square else round_up(sizes[0])
         return View(_window(centre[0], float(f"{wide:.4g}")), _window(centre[1], tall))
-    if last and _holds(last.x, focus[:, 0], sizes[0]) and _holds(last.y, focus[:, 1], math.inf):
+    if (
+        last
+        and _holds(last.x, focus[:, 0], sizes[0], 1.97)
+        and _holds(last.y, focus[:, 1], math.inf)
+    ):
         return last
-    xlim = _window(centre[0], round_up(0.9 * sizes[0]))
+    xlim = _window(centre[0], round_up(0.8 * sizes[0]))
     curve = np.interp(np.linspace(*xlim, 241), *graph_of(track, scene, xlim).points.T)
     bottom, top = height(curve, np.append(focus[:, 1], [0.0] * track.is_root))
     size = round_up(1.05 * (top - bottom), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
