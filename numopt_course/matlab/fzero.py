@@ -5,7 +5,7 @@ sure but slow. Interpolation is fast but can go anywhere. This method keeps the 
 point by interpolation, and bisects whenever the proposal looks poor. Given one point instead
 of an interval, it first looks further and further to both sides until the sign changes.
 
-**Rate.** Order 1.6 to 1.8 at a simple zero. At a multiple zero it is slower than bisection.
+**Rate.** Order 1.6 to 1.8 at a simple zero. At a multiple zero it can be slower than bisection.
 
 **When it fails.** It finds sign changes, not zeros. It cannot see a zero where the curve only
 touches the axis, as x**2 does. It closes in on a pole as happily as on a zero (and then says

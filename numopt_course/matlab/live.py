@@ -36,8 +36,13 @@ class LiveFigure:
         columns = 1 if len(functions) <= 3 else 2
         rows = math.ceil(len(functions) / columns)
         previous = plt.gcf() if plt.get_fignums() else None
+        # Load the backend before ioff(). A notebook's backend turns interactive mode on as it
+        # loads, and leaving ioff() would undo that: no later cell would show its plots.
+        plt.draw_if_interactive()  # type: ignore[no-untyped-call]
         with plt.ioff():
-            self.figure = plt.figure(figsize=(6.4, 1.4 + 1.9 * rows), layout="constrained")
+            self.figure = plt.figure(
+                figsize=(3.4 + 3 * columns, 1.4 + 1.9 * rows), layout="constrained"
+            )
         self.panels = [self.figure.add_subplot(rows, columns, k + 1) for k in range(len(functions))]
         if previous:
             plt.figure(previous)

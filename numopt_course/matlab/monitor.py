@@ -100,7 +100,8 @@ class Monitor:
         except (ArithmeticError, ValueError) as error:
             if not is_undefined(error):
                 raise
-            cause = f"raised {type(error).__name__} ({error})"
+            detail = "a number too large" if isinstance(error, OverflowError) else error
+            cause = f"raised {type(error).__name__} ({detail})"
             if isinstance(error, ArithmeticError):  # 1/0, or an overflow
                 self.cause, self.was_complex = cause, False
                 return math.inf
@@ -147,6 +148,13 @@ class Monitor:
         """
         self.table.rows.append(row)
         self.snapshots.append(snapshot)
+        if self.watched:
+            self.x, self.fval = x, fx
+            self._values = Struct(
+                funcCount=self.calls, fval=fx, iteration=self.iteration, procedure=row[-1]
+            )
+            if len(self.table) == 1:
+                self.notify("init")
         if self.printing:
             table = printed or self.table
             if self._heading_of is not table:
@@ -154,22 +162,7 @@ class Monitor:
                 say(table.line(table.columns))
             say(table.line(table.rows[-1]))
         if self.watched:
-            self._report(x, fx, row[-1])
-
-    def _report(self, x: Any, fx: float, procedure: str) -> None:
-        """Tell the output functions that an iteration has ended at x."""
-        first = self._values is None
-        self.x, self.fval = x, fx
-        self._values = Struct(
-            funcCount=self.calls, fval=fx, iteration=self.iteration, procedure=procedure
-        )
-        if first:
-            if self.options["PlotFcns"]:
-                from .live import LiveFigure  # matplotlib loads only when a plot is asked for
-
-                self._figure = LiveFigure(self.solver, _as_list(self.options["PlotFcns"]))
-            self.notify("init")
-        self.notify("iter")
+            self.notify("iter")
 
     def notify(self, state: str) -> None:
         """Call the output and plot functions, and end the run if any of them says so."""
@@ -186,6 +179,11 @@ class Monitor:
             return isinstance(stop, int | float | np.bool_ | np.number) and bool(stop)
 
         stops = [tell(function) for function in _as_list(self.options["OutputFcn"])]
+        if state == "init" and self.options["PlotFcns"]:
+            from .live import LiveFigure  # matplotlib loads only when a plot is asked for
+
+            # Made last, so that an output function that draws has started a figure of its own.
+            self._figure = LiveFigure(self.solver, _as_list(self.options["PlotFcns"]))
         return (self._figure is not None and self._figure.call(tell)) or any(stops)
 
     def finish(self, x: Any, fval: float, exitflag: int, status: str, message: str) -> None:
