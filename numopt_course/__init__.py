@@ -3,7 +3,7 @@
 from .core.errors import BracketError
 from .core.result import Bracket, Result
 from .core.table import Column, Table
-from .fitting import FitResult, fit
+from .fitting import FitResult, fit, read_data
 from .methods.amoeba import amoeba
 from .methods.bisect_opt1 import bisect_opt1
 from .methods.brent import brent
@@ -37,5 +37,6 @@ __all__ = [
     "nrnd_opt1",
     "nrnd_optn",
     "plot",
+    "read_data",
     "stepper",
 ]

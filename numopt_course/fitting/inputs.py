@@ -11,11 +11,17 @@ from ..core.console import describe
 from ..core.types import Array
 
 
-def name_rows(bad: Any) -> str:
-    """Say where a mask is true, counting both as people do and as Python does."""
-    rows = np.flatnonzero(bad)
-    more = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
-    return f"row {rows[0] + 1} (index {rows[0]}){more}"
+class RowError(ValueError):
+    """A fault in the rows where a mask is true. ``text`` has ``{rows}`` where they are named."""
+
+    def __init__(self, text: str, bad: Any = True) -> None:
+        rows = np.flatnonzero(bad)
+        self.text, self.row, self.others = text, int(rows[0]), len(rows) - 1
+        super().__init__(self.reworded(f"row {self.row + 1} (index {self.row})"))
+
+    def reworded(self, first: str) -> str:
+        """The message, with another name for the first such row."""
+        return self.text.replace("{rows}", first + f" and {self.others:,} more" * bool(self.others))
 
 
 def as_column(name: str, values: Any) -> Array:
@@ -36,9 +42,10 @@ def _check_finite(name: str, array: Array, m: int) -> None:
     bad = ~np.isfinite(array)
     if bad.any() and m in array.shape:
         rows = np.moveaxis(bad, array.shape.index(m), 0).reshape(m, -1).any(axis=1)
-        raise ValueError(
-            f"{name} is NaN, infinite or missing in {name_rows(rows)}. Correct that value, or "
-            "remove the point from both x and y."
+        raise RowError(
+            f"{name} is NaN, infinite or missing in {{rows}}. Correct that value, or remove the "
+            "point from both x and y.",
+            rows,
         )
 
 
@@ -74,9 +81,10 @@ def as_sigma(sigma: Any, m: int) -> Array | None:
     if len(values) not in (1, m):
         raise ValueError(f"sigma has {len(values)} values, but y has {m}. Give one for each point.")
     if (values <= 0).any():
-        raise ValueError(
-            f"sigma must be greater than 0, but is not in {name_rows(values <= 0)}. Give that "
-            "point the smallest uncertainty that the instrument allows."
+        raise RowError(
+            "sigma must be greater than 0, but is not in {rows}. Give that point the smallest "
+            "uncertainty that the instrument allows.",
+            values <= 0,
         )
     return values * np.ones(m)
 

@@ -68,7 +68,7 @@ class Linear:
         for j in range(n):
             both[:, j] = _slope(problem, p, f, j)
         both[:, n] = r
-        reduced = np.linalg.qr(both, mode="r")
+        reduced = np.asarray(np.linalg.qr(both, mode="r"))
         self.R, self.z = reduced[:n, :n], reduced[:n, n]
         #: How much the model moves for a unit change in each parameter.
         self.effects = np.array([length(column) for column in self.R.T])

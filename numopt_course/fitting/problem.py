@@ -9,7 +9,7 @@ import numpy as np
 from ..core.console import describe, show_point
 from ..core.objective import is_undefined
 from ..core.types import Array
-from .inputs import count_points, name_rows
+from .inputs import RowError, count_points
 
 
 def length(vector: Array) -> float:
@@ -87,10 +87,11 @@ class Problem:
         if bad.any():
             plain = count_points(self.x) == len(r) and self.x.dtype.kind == "f"
             where = f", where x = {self.x[bad][0]:g}" if plain else ""
-            raise ValueError(
+            raise RowError(
                 f"At the starting values {show_point(p)} the model is NaN, complex or infinite "
-                f"in {name_rows(bad)}{where}. Start where it has a value at every point, or "
-                "remove points that lie outside its domain."
+                f"in {{rows}}{where}. Start where it has a value at every point, or "
+                "remove points that lie outside its domain.",
+                bad,
             )
         if not length(r) < 1e150:
             raise ValueError(

@@ -1,0 +1,171 @@
+"""Getting rows of cells out of a text file or a workbook, each with its line number."""
+
+import codecs
+import csv
+import io
+import itertools
+import re
+import warnings
+from collections.abc import Container, Iterator
+from typing import Any
+
+from ..core.extras import require
+from .cells import is_number
+
+Row = tuple[int, list[str]]
+
+#: How many lines at the top of a file are studied to find its layout.
+SAMPLE = 2000
+#: A line for people, unless it begins with one of a spreadsheet's error values.
+COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/?[AV]\b|##+\s*[,;\t])|%(?!\s*[,;\t])|//|```)")
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
+
+
+def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
+    """The text of a file, in whichever encoding it was saved."""
+    marked = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
+    even, odd = raw[:2000:2].count(0), raw[1:2000:2].count(0)
+    if not marked and max(even, odd) > len(raw[:2000]) / 8:
+        marked = "utf-16-le" if odd > even else "utf-16-be"
+    chosen = encoding or marked
+    try:
+        text = raw.decode(chosen or "utf-8")
+    except LookupError:
+        raise ValueError(f"There is no encoding {encoding!r}. Try utf-8 or cp1252.") from None
+    except UnicodeError:
+        if chosen:
+            raise ValueError(f"It is not valid {chosen} text. Save it again as CSV.") from None
+        # Digits are the same in every Windows code page; only accents and symbols differ.
+        text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        notes.append("Read as Western European Windows text. If names look wrong, set encoding.")
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        raise ValueError("It is not a text file or an .xlsx workbook. Save it as CSV.")
+    return text
+
+
+def words(line: str) -> list[str]:
+    """Split at runs of spaces, keeping quoted text whole."""
+    return [quoted or bare for quoted, bare in _WORD.findall(line.strip())]
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    """The separator that turns the most lines into several cells with numbers among them."""
+    reach, purity = {}, {}
+    for delimiter in "\t;|, ":
+        split = [
+            words(line) if delimiter == " " else next(csv.reader([line], delimiter=delimiter))
+            for line in lines
+        ]
+        shares = [sum(map(is_number, cells)) / len(cells) for cells in split if len(cells) > 1]
+        reach[delimiter], purity[delimiter] = sum(map(bool, shares)), sum(shares)
+    # Commas and spaces also occur inside cells, so the other separators have the first say.
+    for delimiter in "\t;|":
+        padding = delimiter == "\t" and purity[delimiter] < max(purity[";"], purity[" "])
+        if reach[delimiter] > max(reach.values()) / 2 and not padding:
+            if delimiter == "\t" and sum(",\t" in line for line in lines) > len(lines) / 2:
+                return ","
+            return delimiter
+    if not any(reach.values()):  # one column, or no numbers at all
+        return next((d for d in "\t;," if lines and d in lines[-1]), ",")
+    return " " if purity[" "] > purity[","] else ","
+
+
+def text_rows(text: str, delimiter: str | None, skip: Container[int]) -> tuple[str, Iterator[Row]]:
+    """A text's separator, and its rows."""
+    lines = re.split("\r\n|\r|\n", text) if "\r" in text else text.split("\n")
+    if declared := re.fullmatch(r'"?sep=([^"])"?\s*', lines[0]):  # a hint that Excel reads
+        delimiter, lines[0] = delimiter or declared[1], ""
+    if not delimiter:
+        kept = (line[:2000] for i, line in enumerate(lines, 1) if i not in skip and line.strip())
+        sample = [line for line in itertools.islice(kept, SAMPLE) if not COMMENT.match(line)]
+        delimiter = _find_delimiter(sample[-200:])
+    if delimiter == " ":
+        return " ", ((i, words(line)) for i, line in enumerate(lines, 1) if i not in skip)
+    return delimiter, _csv_rows(lines, delimiter, skip)
+
+
+def _csv_rows(lines: list[str], delimiter: str, skip: Container[int]) -> Iterator[Row]:
+    def prepared(number: int, line: str) -> str:
+        if number in skip:
+            return "\n"
+        if '"' in line:
+            line = line.replace('"', "") if COMMENT.match(line) else line
+            line = re.sub(f'" +(?={re.escape(delimiter)}|$)', '"', line)
+        return line + "\n"
+
+    # Without strict, a stray quote would swallow the rows after it.
+    source = itertools.starmap(prepared, enumerate(lines, 1))
+    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = 1
+    try:
+        for cells in reader:
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        raise ValueError(
+            f"Line {number} has a quotation mark that is misplaced or never closed, or a cell of "
+            "enormous length. Correct it, or skip that line."
+        ) from None
+
+
+def workbook_rows(
+    raw: bytes, sheet: str | None, skip: Container[int], notes: list[str]
+) -> Iterator[Row]:
+    """The rows of one sheet: the one named, or the first that holds numbers."""
+    require("notebooks", "Reading an .xlsx file", "openpyxl")
+    titles: list[str] = []
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            book = _open(raw, values=False)
+            titles = [page.title for page in book.worksheets]
+            title = sheet or next((t for t in titles if _has_numbers(book[t])), titles[0])
+            rows = list(_sheet_rows(raw, book[title], skip)) if title in titles else None
+    except Exception:  # a damaged workbook can fail in any of the zip and XML layers
+        raise ValueError("It is damaged, or is not an .xlsx workbook. Save it as CSV.") from None
+    if rows is None:
+        raise ValueError(f"It has no sheet {sheet!r}. Its sheets are {', '.join(titles)}.")
+    if len(titles) > 1 and not sheet:
+        notes.append(f"Read the sheet {title!r}. The sheets are {', '.join(titles)}.")
+    return iter(rows)
+
+
+def _open(raw: bytes, *, values: bool) -> Any:
+    import openpyxl
+
+    book: Any = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=values)
+    for page in book.worksheets:
+        page.reset_dimensions()  # some programs record too small a size, which would lose rows
+    return book
+
+
+def _has_numbers(page: Any) -> bool:
+    rows = itertools.islice(page.values, SAMPLE)
+    return any(sum(is_number(str(c)) or str(c)[:1] == "=" for c in row) > 1 for row in rows)
+
+
+def _sheet_rows(raw: bytes, page: Any, skip: Container[int]) -> Iterator[Row]:
+    """A formula gives the value saved with it. Without one it stays text, and is reported."""
+    saved = None
+    for number, row in enumerate(page.values, 1):
+        if saved is None and any(isinstance(cell, str) and cell[:1] == "=" for cell in row):
+            saved = itertools.islice(_open(raw, values=True)[page.title].values, number - 1, None)
+        if saved is not None:
+            row = [c if v is None else v for c, v in zip(row, next(saved), strict=True)]
+        if number not in skip:
+            yield number, [_as_text(cell) for cell in row]
+
+
+def _as_text(cell: Any) -> str:
+    text = "" if cell is None else str(cell).replace("\0", "")
+    # A stored number is never ambiguous, as the text 1.234 can be.
+    return (
+        text + "0" if isinstance(cell, float) and text[-4:-3] == "." and "e" not in text else text
+    )
