@@ -45,5 +45,12 @@ def copy_mathjax(app, error):
         shutil.copy(source / "tex-chtml-full.js", target)
 
 
+def drop_stock_docstring(app, kind, name, member, options, lines):
+    """A named tuple's field has "Alias for field number 0" unless it is given something better."""
+    if lines and lines[0].startswith("Alias for field number"):
+        lines.clear()
+
+
 def setup(app):
+    app.connect("autodoc-process-docstring", drop_stock_docstring)
     app.connect("build-finished", copy_mathjax)
