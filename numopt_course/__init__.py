@@ -12,6 +12,7 @@ from .methods.conjgrad import conjgrad
 from .methods.coordinate_search import coordinate_search
 from .methods.dbrent import dbrent
 from .methods.mnbrak import mnbrak
+from .methods.multistart import multistart
 from .methods.nrnd_opt1 import nrnd_opt1
 from .methods.nrnd_optn import nrnd_optn
 from .plots import plot, stepper
@@ -34,6 +35,7 @@ __all__ = [
     "dbrent",
     "fit",
     "mnbrak",
+    "multistart",
     "nrnd_opt1",
     "nrnd_optn",
     "plot",

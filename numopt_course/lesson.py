@@ -65,8 +65,8 @@ def show_source(
     Examples
     --------
     >>> from numopt_course.methods.brent import to_vertex
-    >>> show_source(to_vertex, start="if x == w", stop="# With t")
-    if x == w or x == v or w == v:
+    >>> show_source(to_vertex, start="if x in", stop="# With t")
+    if x in (w, v) or w == v:
         return math.inf
     """
     lines = _without_docstring(function)

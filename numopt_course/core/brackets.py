@@ -7,7 +7,7 @@ from .result import Bracket
 from .run import Run
 
 
-def check_slopes(xn: float, xp: float, fn: float, fp: float, goal: str) -> None:
+def check_slopes(xn: float, xp: float, fn: float, fp: float, goal: str, h: float) -> None:
     """Insist that the function being minimised slopes down at ``xn`` and up at ``xp``."""
     if fn <= 0 <= fp and fn < fp:
         return
@@ -18,6 +18,8 @@ def check_slopes(xn: float, xp: float, fn: float, fp: float, goal: str) -> None:
         advice = "Plot f, and choose two different points where it is not flat."
     else:
         advice = f"Look further to the {'left' if fn > 0 else 'right'}, or let mnbrak search."
+    if h > xp - xn > 0:
+        advice += f" Or the difference step, {h:.2g}, is too long here: pass a smaller step=."
     first, second = ("negative", "positive")[::sign]
     raise BracketError(
         f"{xn:g} and {xp:g} do not bracket a {wanted}: the slopes there are {sign * fn + 0:.6g} "

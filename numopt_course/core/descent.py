@@ -22,10 +22,11 @@ def first_trial(direction: Array, move: Array, *, as_book: bool) -> float:
 
 def balance(f: Objective, x: Array, fx: float, steps: Array) -> Array:
     """Units for the variables in which f curves equally along every axis; the largest is 1."""
+    steps = np.maximum(abs(steps), 1e-8 * abs(x) + 1e-16 * rms(steps))
     units = steps.copy()
     for j, (xj, h) in enumerate(zip(x.tolist(), steps.tolist(), strict=True)):
         curve = along_axis(f, x, j)
-        for _ in range(8):
+        for _ in range(20):
             bend = abs(curve(xj - h) - 2 * fx + curve(xj + h))
             if bend > 100 * rounding(fx):
                 break

@@ -122,12 +122,30 @@ class Differences:
         self, f: Objective, scale: Scale, step: Any = None, *, accurate: bool = False
     ) -> None:
         self.f, self.scale, self.step, self.accurate = f, scale, step, accurate
+        if scale.width and not scale.is_ordinary(scale.start + scale.width / 2):
+            # The book's listing does not apply to this bracket, so be accurate from the start.
+            self.accurate = step is None
         #: The latest step for each variable.
         self.h: Any = np.zeros(len(scale.start)) if f.vector else 0.0
         #: The rounding error in the latest differences.
         self.noise = 0.0
         #: Below 1 once the verdict has asked for shorter steps.
         self.fraction = 1.0
+
+    def is_as_given(self, x: Any) -> bool:
+        """Is the step the student's own, or the book's on its home ground?"""
+        return self.step is not None or (self.fraction == 1 and self.scale.is_ordinary(x))
+
+    def may_shorten(self, x: Any, stuck: bool) -> bool:
+        """May a run that has stalled at ``x`` go on with a shorter step?
+
+        Not with the student's step, and not where the book's listing has made a fair search and
+        stopped: the run then ends as the listing does, and its message suggests a step.
+        """
+        if self.step is not None:
+            return False
+        cramped = np.any(self.scale.span(x) < 40 * self.h)
+        return bool(stuck or cramped or not self.is_as_given(x))
 
     def _rule(self, x: Any) -> Any:
         """The step that x alone suggests, before f has been consulted."""

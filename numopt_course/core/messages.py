@@ -10,6 +10,7 @@ from .verdict import Verdict
 #: Sentences that a verdict may add to its status.
 REMARKS = {
     "wall": "It lies against a wall, beyond which f is infinite.",
+    "end": "It lies at the end of the interval; f may go lower outside.",
     "valley": "It is not the only one: f is level along a valley through this point.",
     "biased": "The finite-difference step has moved it slightly; a smaller step= sharpens it.",
     "inflection": "In one variable that is a point of inflection.",
@@ -32,6 +33,8 @@ ADVICE = {
     "nrnd_optn": _SMALLER_STEP,
     "dbrent": _DERIVATIVE,
     "conjgrad": _DERIVATIVE,
+    "fminbnd": "TolX is absolute: make it smaller, or rescale x.",
+    "fminsearch": "TolX and TolFun are absolute: make them smaller, or restart from this point.",
     "classify": "Start a routine from this point to move on.",
 }
 

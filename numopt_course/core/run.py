@@ -71,6 +71,8 @@ class Run:
         #: How often the run has been sent on, and the latest verdict.
         self.retries = 0
         self.verdict = Verdict("")
+        #: How many rows the table had at the latest verdict.
+        self.examined_at = 0
         self.x, self.error = start, math.nan
         self._fx: float | None = None
         self._horizon = 1e50 * max(1.0, float(abs(start).max()) if self.f.vector else abs(start))
@@ -92,6 +94,9 @@ class Run:
             if isinstance(error, Stop):
                 self.stop = error
                 self._value()
+            status = self.stop.status if self.stop else self.verdict.status
+            if status in ("stalled", "flat") and (self.stop or error is None):
+                self._look_again()
         except Stop:
             self._fx = -math.inf
         finally:
@@ -131,31 +136,44 @@ class Run:
         length: float = self.tol * self.scale.size(x)
         return length
 
-    def converged(self, error: float = 0.0) -> bool:
+    def converged(self, error: float = 0.0, *, stuck: bool = False) -> bool:
         """Is the run over? Only if ``error`` meets the tolerance, and going on would not help.
 
         When the tolerance is met, the verdict examines the point. If it finds lower ground
         nearby, the tolerance was too lax for this problem: it is tightened, and the run goes on.
+        ``stuck`` asks for the verdict although the tolerance will never be met.
         """
-        if not error <= self.tol:
+        if not (error <= self.tol or stuck):
             return False
-        x, differences, before = self.x, self.differences, self.f.calls
-        if self._fx is None or self._fx == math.inf:
-            self._fx = self.f.finite(x)
-        # A step that is the student's, or the book's on its home ground, is never changed.
-        as_given = differences and (differences.step is not None or self.scale.is_ordinary(x))
-        h = differences.h if differences and as_given else None
-        self.verdict = examine(self.f, x, self._fx, self.scale, self.asked, h)
-        self._nprobe += self.f.calls - before
+        self.verdict, differences = self._examine(), self.differences
         if self.verdict.status != "stalled" or self.retries == RETRIES:
             return True
-        if as_given and not self.scale.is_narrow(x):
+        if differences and not differences.may_shorten(self.x, stuck):
             return True
         self.retries += 1
         self.tol = max(self.tol / 100, 2 * EPS)
         if differences:
             differences.fraction /= 100
         return False
+
+    def _examine(self, roamed: Any = None) -> Verdict:
+        x, differences = self.x, self.differences
+        if self._fx is None or self._fx == math.inf:
+            self._fx = self.f.finite(x)
+        h = differences.h if differences and differences.is_as_given(x) else None
+        before = self.f.calls
+        verdict = examine(self.f, x, self._fx, self.scale, self.asked, h, roamed)
+        self._nprobe += self.f.calls - before
+        self.examined_at = len(self.table)
+        return verdict
+
+    def _look_again(self) -> None:
+        """The routine can do no better. It may be at a minimum all the same."""
+        path = np.array([self.x, *(snapshot["x"] for snapshot in self.snapshots)])
+        roamed = np.abs(path - self.scale.start).max(axis=0)
+        verdict = self._examine(roamed if self.f.vector else float(roamed))
+        if verdict.status == "minimum":
+            self.verdict, self.stop = verdict, None
 
     def result(self) -> Result:
         """Print what the display option asks for, and return the outcome."""

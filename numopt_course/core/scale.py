@@ -69,7 +69,3 @@ class Scale:
         """Is this a run that the book's listings can make: positive x of ordinary size?"""
         lowest = np.minimum(x, self.start - self.width / 2)
         return bool(np.all((ORDINARY[0] <= lowest) & (np.maximum(x, self.start) <= ORDINARY[1])))
-
-    def is_narrow(self, x: Any) -> bool:
-        """Has the whole search stayed within a sliver of x, so that relative tests are too lax?"""
-        return bool(np.all(self.span(x) < 1e-3 * abs(x)))

@@ -39,8 +39,15 @@ class Verdict(NamedTuple):
     remark: str = ""
 
 
-def examine(f: Objective, x: Any, fx: float, scale: Scale, tol: float, h: Any = None) -> Verdict:
-    """Probe around ``x``. ``h`` is the difference step, if its small bias is to be forgiven."""
+def examine(
+    f: Objective, x: Any, fx: float, scale: Scale, tol: float, h: Any = None, roamed: Any = None
+) -> Verdict:
+    """Probe around ``x``.
+
+    ``h`` is the difference step, if its small bias is to be forgiven. ``roamed`` is how far the
+    search went from its start. It asks for a second, wider look, for a run that can do no better:
+    a coordinate that is tiny beside the ground covered then need only be right as a zero.
+    """
     near = min(max(NEAR, 10 * tol), 0.1)
     magnitude, span = abs(x), scale.span(x)
     larger, smaller = (np.maximum, np.minimum) if f.vector else (max, min)
@@ -49,7 +56,12 @@ def examine(f: Objective, x: Any, fx: float, scale: Scale, tol: float, h: Any = 
     limit = FLAT * larger(magnitude, span)
     # A point that rounding cannot tell from 0 has no size of its own to be judged by.
     limit = larger(limit, (magnitude <= 1e-3 * scale.reference) * FLAT * scale.reference)
+    if roamed is not None:
+        radius = larger(radius, (magnitude <= near * span) * 2 * near * span)
+        limit = larger(limit, FLAT * roamed)
     limit = larger(limit, radius)
+    if h is not None:  # a step that is long beside the whole search is no excuse
+        h = smaller(h, np.max(span / h) * h / 40)
     try:
         if f.vector:
             return _examine_surface(f, x, fx, radius, limit, span, h)

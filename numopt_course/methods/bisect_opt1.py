@@ -40,7 +40,7 @@ def bisect_opt1(
     *,
     tol: float = 1e-6,
     step: float | None = None,
-    maxit: int = 200,
+    maxit: int = 500,
     goal: Goal = "min",
     display: Display = "iter",
 ) -> Result:
@@ -91,7 +91,8 @@ def bisect_opt1(
         # Step 1. Make sure that this is a bracket. As in Code 8.1, fn and fp are the
         # slopes at the two ends, not the values of f.
         fn, fp = differences.slope(xn), differences.slope(xp)
-        check_slopes(xn, xp, fn, fp, goal)
+        check_slopes(xn, xp, fn, fp, goal, differences.h)
+        first = xn, xp, fn, fp
 
         for i in run.iterations():
             # Step 2. Estimate the slope halfway along. Code 8.1 takes the step h from xp,
@@ -112,7 +113,10 @@ def bisect_opt1(
             error = (xp - xn) / scale.size(xp)
             row = (i, xn, xp, fn, fp, error)
             run.record(row, xmid, None, error, before=before, bracket=(xn, xp), slope=slope)
-            if run.converged(error):
-                break
+            if error <= run.tol:
+                if run.converged():
+                    break
+                # The verdict found lower ground nearby, and has shortened h. Search again.
+                xn, xp, fn, fp = first
 
     return run.result()

@@ -13,8 +13,8 @@ the gradient is zero goes nowhere, even on a saddle.
 
 **Departures from the book.** Example 8.6 searches each line by golden section, starting from
 t = 0 and 1; ``line_search="golden"`` reproduces it. The default is Brent's method, started from
-a step like the last one, which finds the same points with far fewer evaluations. If the verdict
-finds lower ground near the answer, the search restarts with the variables rescaled.
+a step like the last one, which finds the same points with far fewer evaluations. A search
+that stalls or crawls is restarted with the variables rescaled.
 """
 
 from itertools import islice
@@ -164,14 +164,15 @@ def conjgrad(
             error = rms((x - xold) / scale.size(x))
             row = (i, *x.tolist(), fx, error)
             run.record(row, x, fx, error, xold=xold, gradient=gradient / units, beta=beta)
-            if error > run.tol:
-                move = x - xold
-            elif run.converged():
+            stalled = error <= run.tol
+            if run.converged(error):
                 break
-            else:
-                # The steps are tiny, but the verdict found lower ground nearby. The usual cause
-                # is variables in very different units. Even them out, and start afresh.
-                move = run.verdict.radius
+
+            # Step 5. If the steps are tiny but the verdict found lower ground nearby, or the
+            # search is taking far more than n lines, the usual cause is variables in very
+            # different units. Even them out, and start afresh.
+            move = run.verdict.radius if stalled else x - xold
+            if stalled or (formula == "polak-ribiere" and i % (30 + 5 * len(x)) == 0):
                 units, old = balance(run.f, x, fx, move), np.zeros(len(x))
 
     return run.result()

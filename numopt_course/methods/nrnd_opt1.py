@@ -19,7 +19,7 @@ from ..core.arguments import as_number, as_positive
 from ..core.differences import Differences, scale_at
 from ..core.result import Result
 from ..core.run import Run
-from ..core.stopping import newton_has_settled
+from ..core.stopping import newton_is_stuck
 from ..core.table import Column
 from ..core.types import Display, Function, Goal
 
@@ -100,7 +100,7 @@ def nrnd_opt1(
             error = 100.0 if i == 1 else abs(xnew - xold) / scale.size(xnew)
             row = (i, xold, slope, curvature, xnew, error)
             run.record(row, xnew, None, error, xold=xold, slope=slope, curvature=curvature)
-            if run.converged(0.0 if newton_has_settled(run) else error):
+            if run.converged(error, stuck=newton_is_stuck(run)):
                 break
 
             # Step 4. Move. If f has no value at the new point, the run ends here and says so.

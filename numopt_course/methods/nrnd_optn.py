@@ -25,7 +25,7 @@ from ..core.differences import Differences, scale_at
 from ..core.result import Result
 from ..core.run import Run
 from ..core.scale import rms
-from ..core.stopping import newton_has_settled
+from ..core.stopping import newton_is_stuck
 from ..core.table import Column, coordinates
 from ..core.types import Display, Function, Goal
 
@@ -103,7 +103,7 @@ def nrnd_optn(
 
             # Step 4. Stop when the move is small. For x of ordinary size the unit is 1.
             error = rms(deltax / scale.unit(x))
-            if run.converged(0.0 if newton_has_settled(run) else error):
+            if run.converged(error, stuck=newton_is_stuck(run)):
                 break
             fx = run.f.finite(x)
 

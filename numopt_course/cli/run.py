@@ -1,0 +1,144 @@
+"""``numopt run``: any routine, on a formula, from the command line."""
+
+import argparse
+import inspect
+import re
+from pathlib import Path
+from typing import Any
+
+import numopt_course
+
+from .. import matlab
+from ..core.console import say, show_point
+from ..core.result import Result
+from ..core.review import reviewed
+
+#: The numbers that each routine takes: the counts allowed (none: any), and what they are.
+NUMBERS = {
+    "bisect_opt1": ((2,), "the two ends of a bracket"),
+    "nrnd_opt1": ((1,), "one initial guess"),
+    "mnbrak": ((2,), "two guesses"),
+    "brent": ((2, 3), "two guesses, or the three points of a bracket"),
+    "dbrent": ((2, 3), "two guesses, or the three points of a bracket"),
+    "nrnd_optn": ((), "an initial guess for each variable"),
+    "amoeba": ((), "an initial guess for each variable"),
+    "conjgrad": ((), "an initial guess for each variable"),
+    "coordinate_search": ((), "an initial guess for each variable"),
+    "fminbnd": ((2,), "the two ends of an interval"),
+    "fminsearch": ((), "an initial guess for each variable"),
+    "fzero": ((1, 2), "one guess, or the two ends of an interval"),
+}
+EXAMPLE = 'numopt run amoeba "(x1-3)^2+(x2+1)^2" -1 2 --plot path.png'
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    listing = "\n".join(f"  {name:<18} {what}" for name, (_, what) in NUMBERS.items())
+    parser = argparse.ArgumentParser(
+        prog="numopt run",
+        description="Minimise a formula, or with fzero find its root.",
+        epilog=f"routines, and their numbers:\n{listing}\n\nexample:\n  {EXAMPLE}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("routine", choices=NUMBERS, metavar="ROUTINE", help="listed below")
+    parser.add_argument("formula", type=str.strip, help="in quotes; in x, or in x1, x2, ...")
+    parser.add_argument("numbers", nargs="+", metavar="NUMBER", help="where to start")
+    parser.add_argument("--goal", choices=("min", "max"), default="min", help="default: min")
+    parser.add_argument("--max", dest="goal", action="store_const", const="max", help="maximise")
+    parser.add_argument("--tol", type=float, help="the tolerance")
+    parser.add_argument("--step", type=float, help="the difference step, or the first stencil's")
+    parser.add_argument("--maxit", type=int, help="the most iterations to take")
+    parser.add_argument("--display", choices=("iter", "final", "notify", "off"), default="iter")
+    parser.add_argument("--csv", type=Path, metavar="FILE", help="write the whole table")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the run: .png, .svg, .pdf")
+    parser.add_argument("--stepper", type=Path, metavar="FILE", help="save its steps as .html")
+    parser.add_argument("--overwrite", action="store_true", help="replace files that exist")
+    # argparse takes -1e-3 and -x^2 for options, unless a space comes first.
+    words = [f" {word}" if re.match(r"-(?!h$|-[a-z]|-$)", word) else word for word in argv]
+    return parser.parse_intermixed_args(words)
+
+
+def _numbers(routine: str, words: list[str]) -> list[float]:
+    counts, what = NUMBERS[routine]
+    numbers = []
+    for word in re.findall(r"[^\s\[\](),;]+", " ".join(words).replace("−", "-")):
+        try:
+            numbers.append(float(word))
+        except ValueError:
+            raise ValueError(
+                f"{word!r} is not a number. Put the formula in quotes and the numbers after it, "
+                f"as in {EXAMPLE}"
+            ) from None
+    if not numbers or (counts and len(numbers) not in counts):
+        raise ValueError(f"{routine} takes {what}, but was given {len(numbers)} number(s).")
+    return numbers
+
+
+def _check_outputs(paths: list[Path], overwrite: bool) -> None:
+    """Refuse before the run, so that no file is written unless all can be."""
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise ValueError("Two outputs have the same name. Give each its own file.")
+    for path in paths:
+        if path.exists() and not overwrite:
+            raise ValueError(f"{path} already exists. Choose another name, or add --overwrite.")
+        if path.is_dir() or not path.parent.is_dir():
+            raise ValueError(f"{path} cannot be written. Name a file in a folder that exists.")
+
+
+def _run_matlab(given: argparse.Namespace, numbers: list[float]) -> Result:
+    if given.goal == "max" or given.step is not None:
+        raise ValueError(
+            f"{given.routine} has no --max or --step. To maximise with MATLAB's solvers, put a "
+            "minus sign before the formula: -(...)."
+        )
+    # The solver's own closing message is printed only beside its table. The verdict follows.
+    options = {"Display": "iter" if given.display == "iter" else "off"}
+    options |= {"TolX": given.tol, "TolFun": given.tol, "MaxIter": given.maxit}
+    if given.maxit:
+        options["MaxFunEvals"] = (len(numbers) + 2) * (given.maxit + 1)
+    chosen = matlab.optimset(**{k: v for k, v in options.items() if v is not None})
+    start: list[Any] = list(numbers) if given.routine == "fminbnd" else [numbers]
+    if given.routine == "fzero" and len(numbers) == 1:
+        start = list(numbers)
+    outcome = getattr(matlab, given.routine)(given.formula, *start, chosen)
+    result = reviewed(outcome)
+    is_news = given.display != "iter" or result.message != outcome.output.message
+    if is_news and given.display != "off" and not (given.display == "notify" and result.success):
+        say(result.message)
+    return result
+
+
+def _run_chapter(given: argparse.Namespace, numbers: list[float]) -> Result:
+    routine = getattr(numopt_course, given.routine)
+    shared = {"goal": given.goal, "display": given.display}
+    options = {"tol": given.tol, "step": given.step, "maxit": given.maxit}
+    if given.routine == "amoeba":
+        options["xtol"] = options["ftol"] = options.pop("tol")
+    options = {name: value for name, value in options.items() if value is not None}
+    for name in options.keys() - inspect.signature(routine).parameters.keys():
+        raise ValueError(f"{given.routine} has no --{name}. Leave it out.")
+    if given.routine in ("brent", "dbrent") and len(numbers) == 2:
+        numbers = list(numopt_course.mnbrak(given.formula, numbers[0], numbers[1], **shared))
+    start = numbers if NUMBERS[given.routine][0] else [numbers]
+    result: Result = routine(given.formula, *start, **shared, **options)
+    return result
+
+
+def main(argv: list[str]) -> int:
+    given = _parse(argv)
+    numbers = _numbers(given.routine, given.numbers)
+    _check_outputs(
+        [path for path in (given.csv, given.plot, given.stepper) if path], given.overwrite
+    )
+    result = (_run_matlab if hasattr(matlab, given.routine) else _run_chapter)(given, numbers)
+    if result.success and given.display in ("iter", "final"):
+        counts = f"{result.nit} iterations and {result.nfev} evaluations"
+        say(f"f = {result.fun:.10g} at x = {show_point(result.x, 10)}, after {counts}.")
+    if given.plot:
+        from ..plots import save
+
+        save(result, given.plot, overwrite=given.overwrite)
+    if given.stepper:
+        numopt_course.stepper(result).save(given.stepper, overwrite=given.overwrite)
+    if given.csv:
+        result.table.to_csv(given.csv, overwrite=given.overwrite)
+    return 0 if result.success else 1
