@@ -68,6 +68,18 @@ def test_fzero_follows_brents_rules_step_by_step():
             assert tried[2:] == pytest.approx(list(brent_dekker(f, a, b, tolx)), abs=1e-7)
 
 
+def test_fzero_with_a_coarse_tolerance():
+    # Here the margin of half a tolerance decides whether an interpolation is trusted.
+    rng = np.random.default_rng(7)
+    for _ in range(600):
+        f = np.poly1d(rng.normal(size=4))
+        if (f(-1) > 0) != (f(1) > 0):
+            output = fzero(f, [-1, 1], {"TolX": 0.08}).output
+            expected = list(brent_dekker(f, -1.0, 1.0, 0.08))
+            assert output.iterations == len(expected)
+            assert min(abs(output.result.x - x) for x in [-1, 1, *expected]) < 1e-9
+
+
 def test_fzero_counts_and_snapshots():
     x, _, _, output = fzero(humps, -0.2)
     assert (output.intervaliterations, output.iterations, output.funcCount) == (9, 7, 25)
@@ -80,6 +92,7 @@ def test_fzero_counts_and_snapshots():
     assert {len(shot["points"]) for shot in shots[11:]} == {2, 3}
     assert all(humps(p) == fp for shot in shots for p, fp in shot["points"])
     assert output.result.error == shots[-1]["b"] - shots[-1]["a"] <= 4 * EPS
+    assert fzero(lambda x: x - 0.25, [0, 1], {"TolX": 0.25}).output.iterations == 0
     output = fzero(humps, np.array([-1, 1])).output
     assert (output.intervaliterations, output.iterations, output.funcCount) == (0, 11, 13)
     assert output.result.snapshots[2]["points"] == ()  # a bisection
