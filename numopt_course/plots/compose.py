@@ -73,9 +73,20 @@ def _mark_minima(ax: Axes, tracks: list[Track], minima: list[Any]) -> None:
     if spots:
         name = "distinct maxima" if first.sign < 0 else "distinct minima"
         xs, ys = np.array(spots).T
-        ax.plot(xs, ys, marker="o", ms=19, zorder=7, label=name, gid="minima", **look)
+        ax.plot(xs, ys, marker="o", ms=19, zorder=7, gid="minima", **look)
+        ax.plot(
+            [], [], marker="*", ms=11, label="distinct roots" if first.is_root else name, **look
+        )
     if not all(track.result.success for track in tracks):
         ax.plot([], [], "X", color=PALETTE["grey"], mec="black", mew=0.7, label="no success")
+
+
+def _note_absence(ax: Axes) -> None:
+    """Say in the legend if the run ended outside the window."""
+    end = tagged(ax, "end")[0]
+    (x, y), (left, right, bottom, top) = end.get_xydata()[0], ax.axis()
+    if not (left <= x <= right and bottom <= y <= top) and not end.get_label().startswith("_"):
+        end.set_label(f"{end.get_label()} (out of view)")
 
 
 def compose(
@@ -117,6 +128,8 @@ def compose(
         ax.set_ylim(ylim)
     if alone and not first.result.success and picture != "path":
         ax.set_title(ax.get_title() or f"No success: {first.result.status}", fontsize=10)
+    if alone and picture == "path":
+        _note_absence(ax)
     tidy(ax)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(loc="best", fontsize=8.5, framealpha=0.9, edgecolor="#cccccc")

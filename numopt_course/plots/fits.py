@@ -49,7 +49,8 @@ def draw_fits(
         xs, colour = predictor(result) if curves else None, style["color"]
         if xs is None:
             xs = ys - residuals
-            _points(ax, xs, ys, result.sigma, color=colour, label=style["label"], gid="data")
+            name = "data" if style["label"] == "fit" else style["label"]
+            _points(ax, xs, ys, result.sigma, color=colour, label=name, gid="data")
         else:
             if not any(np.array_equal(xs, x) and np.array_equal(ys, y) for x, y in shown):
                 look = {"color": colour} if shown else {"color": PALETTE["black"], "label": "data"}

@@ -96,10 +96,11 @@ def _shoot(track: Track, story: Story, rows: list[int]) -> Film:
     film = Film(rows, [], [], [], story.key)
     view: View | None = None
     subject, widest = "", 0.0
-    for k in rows:
-        scene = story.scene(track, k)
+    scenes = [story.scene(track, k) for k in rows]
+    for k, scene in enumerate(scenes):
         last = view if subject == (scene.graph.ylabel if scene.graph else "") else None
-        view, subject = follow(track, scene, last), scene.graph.ylabel if scene.graph else ""
+        view = follow(track, scene, last, scenes[k + 1 : k + 5])
+        subject = scene.graph.ylabel if scene.graph else ""
         if view != last:
             widest = max(widest, view.x[1] - view.x[0])
             zoom = widest / (view.x[1] - view.x[0])

@@ -48,6 +48,8 @@ def _draw_path(ax: Axes, track: Track, xy: Array, style: dict[str, Any], alone: 
         found = "best so far" if track.method == "mnbrak" else result.status
         end["label"] = found if result.success else f"stopped: {result.status}"
     where = track.end if track.n == 2 else (track.end[0], drawable(result.fun))
+    if track.n == 1 and np.isfinite(where[0]) and np.isnan(where[1]):
+        ax.axvline(where[0], ls=":", color=colour, label=end.pop("label", None))
     ax.plot(*where, ls="none", color=colour, mec="black", mew=0.7, zorder=6, gid="end", **end)
 
 
@@ -60,6 +62,9 @@ def _draw_brackets(ax: Axes, track: Track, ylim: Limits) -> Limits:
         closing = [s["step"] not in ("search", "initial interval") for s in track.snapshots]
         rows = list(compress(rows, closing)) or rows[1::2]
     rows = rows[-BRACKETS:] if track.method == "mnbrak" else rows[:BRACKETS]
+    # Stop at the first that is too narrow to see.
+    widths = [ends[1] - ends[0] for _, ends in rows]
+    rows = rows[: next((k + 1 for k, w in enumerate(widths) if w < widths[0] / 200), None)]
     gap = 0.055 * (ylim[1] - ylim[0])
     for k, (i, ends) in enumerate(rows):
         y = ylim[0] - k * gap
@@ -100,7 +105,12 @@ def on_curve(
         xs = track.path[:, 0]
         ys = np.concatenate([track.heights(xs[: len(xs) - len(track.values)]), track.values])
         paths.append(np.column_stack([xs, ys]))
-    marked = np.concatenate([y[(x >= xlim[0]) & (x <= xlim[1])] for x, y in (p.T for p in paths)])
+    # The later values of a failed run, as it climbs a pole, would flatten the rest.
+    early = np.vstack(
+        [xy if t.result.success else xy[:4] for t, xy in zip(tracks, paths, strict=True)]
+    )
+    marked = early[(early[:, 0] >= xlim[0]) & (early[:, 0] <= xlim[1]), 1]
+    marked = np.append(marked, [0.0] * tracks[0].is_root)
     for track, style in zip(tracks, styles, strict=True):
         if not tagged(ax, "function") and not any(map(track.shares_objective, drawn)):
             colour = style["color"] if drawn else PALETTE["black"]
@@ -120,6 +130,10 @@ def on_curve(
         elif first.method == "mnbrak":
             xs = np.unique([[s["a"], s["c"]] for s in first.snapshots])
             ax.plot(xs, first.heights(xs), ls="none", ms=5, **style_of(0), zorder=4)
+        elif "u" in first.snapshots[0]:
+            xs = np.array([s["u"] for s in first.snapshots if s["u"] != s["x"]])
+            look: dict[str, Any] = {"color": PALETTE["blue"], "zorder": 3, "gid": "rejected"}
+            ax.plot(xs, first.heights(xs), "x", label="tried, but no better", **look)
         if ylim:
             # The brackets go inside a range that was asked for.
             _draw_brackets(ax, first, (ylim[0] + 0.28 * (ylim[1] - ylim[0]), ylim[1]))
@@ -169,6 +183,10 @@ def on_contours(
         while old := tagged(ax, "objective"):
             old[0].remove()  # one at a time, since a contour set takes its labels with it
         draw_contours(ax, first.f, xlim, ylim, first.sign, "objective", saddles)
+    if first.method == "lsqnonneg":
+        x, y = min(xlim[0], 0), min(ylim[0], 0)
+        edge = [x, xlim[1], xlim[1], 0, 0, x], [y, y, 0, 0, ylim[1], ylim[1]]
+        ax.fill(*edge, color="#999999", alpha=0.35, lw=0, label="not allowed", gid="objective")
     name, outlines = _shapes(first)
     if alone and outlines:
         look: dict[str, Any] = {"colors": PALETTE["blue"], "linewidths": 0.8, "zorder": 3}

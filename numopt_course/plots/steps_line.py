@@ -151,7 +151,8 @@ def _proposal(track: Track, was: dict[str, Any], u: float, step: str) -> tuple[s
         closed = f"The {words(track).downhill} side of x is closed"
         return f"{closed}, so one short step tests the {side} side, at u = {at}", marks
     return (
-        f"The way {words(track).downhill} from x is to the {side}, so that side is bisected, at u = {at}",
+        f"The way {words(track).downhill} from x is to the {side}, so that side is bisected, "
+        f"at u = {at}",
         marks,
     )
 

@@ -115,7 +115,8 @@ def line_search(track: Track, k: int) -> Scene:
 def _why(track: Track, move: str, before: Array, mirror: Array, new: Array) -> str:
     """The reason for a move of the simplex ``before``, whose vertices are in order, best first."""
     best, worst, f_mirror, f_new = track.f([before[0], before[-1], mirror, new])
-    at = f"{place(track, new, before[-1])}, and its {change(track, worst, f_new).removeprefix('the ')}"
+    gain = change(track, worst, f_new).removeprefix("the ")
+    at = f"{place(track, new, before[-1])}, and its {gain}"
     if move == "expand":
         return (
             "Expand: the worst vertex's mirror image is the best point yet, so the vertex goes "

@@ -24,13 +24,14 @@ def outlines(values: Array, level: float) -> list[Array]:
     padded = np.pad(values, 1, constant_values=np.nan)
     inside = padded < level
     count = inside[:-1, :-1].astype(int) + inside[:-1, 1:] + inside[1:, 1:] + inside[1:, :-1]
+    within = inside.tolist()
     following: dict[Edge, Edge] = {}
     for r, c in np.argwhere((count > 0) & (count < 4)).tolist():
         # Going round the cell, join each side that leaves the region to the next that enters it.
         corners = [(r, c), (r, c + 1), (r + 1, c + 1), (r + 1, c), (r, c)]
-        sides = [(p, q) for p, q in pairwise(corners) if inside[p] != inside[q]]
+        sides = [(p, q) for p, q in pairwise(corners) if within[p[0]][p[1]] != within[q[0]][q[1]]]
         for (p, q), (s, t) in pairwise([*sides, sides[0]]):
-            if inside[p]:
+            if within[p[0]][p[1]]:
                 following[p, q] = (t, s)
     loops = []
     while following:

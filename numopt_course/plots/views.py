@@ -44,7 +44,7 @@ def _window(centre: float, size: float) -> Limits:
     return centre - size / 2, centre + size / 2
 
 
-def _holds(limits: Limits, values: Array, wanted: float, slack: float = 3.07) -> bool:
+def _holds(limits: Limits, values: Array, wanted: float, slack: float = 3.73) -> bool:
     """Are the values well inside these limits, and is the size near enough to what is wanted?"""
     size, values = limits[1] - limits[0], values[np.isfinite(values)]
     inside = (values > limits[0] + 0.0437 * size) & (values < limits[1] - 0.0437 * size)
@@ -84,8 +84,8 @@ def graph_of(track: Track, scene: Scene, xlim: Limits) -> Graph:
     return Graph(track.names[0], track.height_name, np.column_stack([xs, track.heights(xs)]))
 
 
-def follow(track: Track, scene: Scene, last: View | None) -> View:
-    """The window for a scene: the last one, if that will do."""
+def follow(track: Track, scene: Scene, last: View | None, coming: list[Scene]) -> View:
+    """The window for a scene: the last one if that will do, or else one with room to go on."""
     n = 1 if scene.graph else track.n
     focus = scene.focus[np.isfinite(scene.focus[:, :n]).all(axis=1)]
     if not len(focus):
@@ -100,6 +100,15 @@ def follow(track: Track, scene: Scene, last: View | None) -> View:
     if n == 2:
         if last and all(map(_holds, last, focus.T, sizes)):
             return last
+        largest = 2.13 * sizes
+        for later in coming:
+            both = np.vstack([low, high, later.focus])
+            spans = 0.83 * np.ptp(both, axis=0)
+            if not (1.53 * spans <= largest).all():
+                break
+            low, high = both.min(axis=0), both.max(axis=0)
+            centre = (low + high) / 2
+            sizes = np.maximum(sizes, _sizes(track, scene, centre, spans))
         # Equal scales stay equal only if both sizes are rounded by the same factor.
         tall = round_up(sizes[1])
         wide = sizes[0] * tall / sizes[1] if scene.square else round_up(sizes[0])
