@@ -64,10 +64,11 @@ def show_source(
 
     Examples
     --------
-    >>> from numopt_course.methods.brent import to_vertex
-    >>> show_source(to_vertex, start="if x in", stop="# With t")
-    if x in (w, v) or w == v:
-        return math.inf
+    >>> from numopt_course import brent
+    >>> show_source(brent, start="ax", stop="*")
+    ax: float,
+    bx: float,
+    cx: float,
     """
     lines = _without_docstring(function)
     first = 0 if start is None else _find(start, lines, 0)

@@ -45,6 +45,10 @@ def read(path):
     return nbformat.read(path, as_version=4)
 
 
+def test_the_start_and_twelve_lessons_are_there():
+    assert [path.name[:3] for path in PATHS][:13] == [f"{number:02d}_" for number in range(13)]
+
+
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
 def test_notebook_is_saved_from_one_clean_run(path):
     notebook = read(path)
