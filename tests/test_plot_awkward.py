@@ -70,6 +70,7 @@ def test_pictures_are_finite_and_silent(name, capsys):
     capsys.readouterr()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        warnings.simplefilter("ignore", DeprecationWarning)  # an old matplotlib's own
         figure = Figure()
         for ax, kind in zip(figure.subplots(2), ("auto", "convergence"), strict=True):
             assert nc.plot(result, ax=ax, kind=kind) is ax

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from .landscape import Landscape
 
-SIZE = (6.4, 4.2)  # inches
+SIZE = (6.2, 4.0)  # inches
 FORMATS = ("png", "svg", "pdf")
 
 

@@ -181,8 +181,9 @@ def brent(track: Track, k: int) -> Scene:
     sentence = f"{why}; there {moved}, so {verdict} end of a bracket {number(b - a, 2)} wide."
     # One end of the bracket can lag far behind, and would hide the step if it had to be in view.
     near = [was["x"], u, *(x for mark in marks if mark.shape == "dots" for x in mark.points[:, 0])]
-    reach = 8 * abs(u - was["x"])
-    focus = [x for x in (*near, was["a"], was["b"]) if abs(x - u) <= reach]
+    step = abs(u - was["x"])
+    focus = [x for x in near if abs(x - u) <= 35 * step]
+    focus += [x for x in (was["a"], was["b"]) if abs(x - u) <= 8 * step]
     marks = [band("old", (was["a"], was["b"])), band("held", (a, b)), *marks]
     marks += [dots(track, "held", [was["a"], was["b"], was["x"]], "a", "b", "x")]
     return Scene(sentence, lift(track, focus), [*marks, dots(track, "new", u, "u")])

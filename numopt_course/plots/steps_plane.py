@@ -49,7 +49,7 @@ def _downhill(track: Track, old: Array, new: Array, gradient: Array) -> list[Mar
 
 def newton(track: Track, k: int) -> Scene:
     scene, s = plain_step(track, k), track.snapshots[k]
-    if "hessian" not in s:
+    if "hessian" not in s or not np.isfinite(s["hessian"]).all():
         return scene
     old, new, hessian = s["xold"], s["x"], track.sign * s["hessian"]
     # Signs are judged with the diagonal scaled to 1, so that the variables' units do not matter.
@@ -63,7 +63,7 @@ def newton(track: Track, k: int) -> Scene:
         if bends[-1] < 0
         else ("a saddle", "centre")
     )
-    curvatures = " and ".join(number(v, 3) for v in np.linalg.eigvalsh(np.nan_to_num(hessian)))
+    curvatures = " and ".join(number(v, 3) for v in np.linalg.eigvalsh(hessian))
     scene.sentence = (
         f"The quadratic that matches f here is {shape} (Hessian eigenvalue{'s' * (track.n - 1)} "
         f"{curvatures}), so Newton moves {distance(track, old, new)} to its {point} at "
