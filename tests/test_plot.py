@@ -176,8 +176,9 @@ def test_crowded_data_are_thinned_but_keep_their_outlier():
 
 def test_helpers_set_a_window_that_a_run_keeps():
     ax = contours("(x1-1)^2 + 4*x2^2", (-3, 3), (-2, 2), ax=Figure().subplots())
-    lines = next(c for c in drawn(ax, "function") if not getattr(c, "filled", True))
-    for path in lines.get_paths()[2:] if hasattr(lines, "get_paths") else []:
+    lines = [p for c in ax.collections if not len(c.get_facecolor()) for p in c.get_paths()]
+    assert len(lines) > 8
+    for path in lines[2:]:
         heights = (path.vertices[:, 0] - 1) ** 2 + 4 * path.vertices[:, 1] ** 2
         assert np.ptp(heights) < 0.02 * heights.mean()
     plot(nc.conjgrad("(x1-1)^2 + 4*x2^2", [0, 1], **OFF), ax=ax)
