@@ -4,8 +4,11 @@ import difflib
 import importlib
 import pkgutil
 import re
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib.machinery import ModuleSpec
+from types import ModuleType
 from typing import Any, Literal, get_args
 
 from ..core.arguments import as_count, check_choice
@@ -103,12 +106,20 @@ def place(id: str) -> tuple[int, int]:
 
 
 def _load(lesson: int) -> None:
-    """Import a lesson's module or, if it is a package, every module in it."""
+    """Import a lesson's module (or every module of its package), and an instructor's own."""
     for found in pkgutil.iter_modules(bank.__path__):
-        if found.name == f"lesson{lesson:02d}":
+        if found.name in (f"lesson{lesson:02d}", f"own{lesson:02d}"):
             module = importlib.import_module(f"{bank.__name__}.{found.name}")
             for part in pkgutil.iter_modules(getattr(module, "__path__", [])):
                 importlib.import_module(f"{module.__name__}.{part.name}")
+
+
+def load_own(name: str, source: str) -> None:
+    """Define an instructor's own exercises, which travel inside the assignment's notebook."""
+    module = sys.modules[f"{bank.__name__}.{name}"] = ModuleType(f"{bank.__name__}.{name}")
+    module.__package__ = bank.__name__
+    module.__spec__ = ModuleSpec(module.__name__, None)
+    exec(compile(source, f"<{name}>", "exec"), vars(module))
 
 
 def exercises(lesson: int | None = None) -> list[str]:

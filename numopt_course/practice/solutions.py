@@ -9,7 +9,15 @@ from typing import Any
 
 from .sheet import Exercise
 
-FOLDER = Path(__file__).resolve().parents[2] / "exercises"
+
+def _folder() -> Path:
+    """Beside the package or, if that was installed from a clone, in the clone we are in."""
+    places = [Path(__file__).resolve().parents[2], Path.cwd(), *Path.cwd().parents]
+    clones = (place for place in places if (place / "exercises/lesson01/pins.json").is_file())
+    return next(clones, places[0]) / "exercises"
+
+
+FOLDER = _folder()
 
 
 @dataclass(frozen=True)
@@ -40,7 +48,8 @@ def read_solution(id: str) -> Solution:
     if not paths:
         raise ValueError(
             f"There is no solution for exercise {id}. Solutions are in the exercises folder of a "
-            f"clone of the project, not in an installed package: work from a clone, or add {id}.md."
+            f"clone of the project, not in an installed package: work inside a clone, or add "
+            f"{id}.md there."
         )
     whole = paths[0].read_text(encoding="utf-8-sig")
     text, *sections = re.split(r"^## Wrong: *", whole, flags=re.MULTILINE)

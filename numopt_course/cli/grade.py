@@ -1,0 +1,85 @@
+"""``numopt grade``: grade an assignment's submissions."""
+
+import argparse
+import dataclasses
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..core.arguments import as_count, as_positive
+from ..core.console import say
+from ..core.extras import require
+from ..practice import solutions
+from ..teaching.assignment import read_assignment
+from ..teaching.files import Output
+from .assign import add_roster_options, roster_from
+
+#: The most problems that are printed. All of them are in problems.csv.
+SHOWN = 25
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="numopt grade",
+        description="Grade submissions, and write a gradebook, feedback and pass rates. This runs "
+        "the students' code on your computer: see the instructors' guide for what is contained.",
+        epilog="Example: numopt grade hw1 submissions.zip late/",
+    )
+    parser.add_argument("folder", type=Path, help="the folder that numopt assign wrote")
+    parser.add_argument("submissions", type=Path, nargs="+", help="folders or zips: all of them")
+    add_roster_options(parser, "a class list to use instead of the assignment's")
+    parser.add_argument("--jobs", type=int, help="notebooks to run at once (default: one a core)")
+    parser.add_argument("--timeout", type=float, default=30, help="seconds a cell (default: 30)")
+    parser.add_argument("--memory", type=int, default=2000, help="MB a notebook (default: 2000)")
+    parser.add_argument("--overwrite", action="store_true", help="replace reports that you edited")
+    return parser.parse_intermixed_args(argv)
+
+
+def main(argv: Sequence[str]) -> int:
+    args = _parse(argv)
+    require("instructor", "grading", "nbgrader", "psutil", "tqdm")
+    folder, sources = args.folder.expanduser(), [path.expanduser() for path in args.submissions]
+    assignment = read_assignment(folder)
+    assignment = dataclasses.replace(assignment, roster=roster_from(args) or assignment.roster)
+    seconds = as_positive("--timeout", args.timeout)
+    jobs = None if args.jobs is None else as_count("--jobs", args.jobs)
+    if args.memory < 200:
+        raise ValueError("--memory is in MB, and a kernel needs at least 200.")
+    for source in sources:
+        source.stat()
+
+    from ..teaching import grading, reports
+    from ..teaching.kernel import Limits
+
+    hidden = [str(path.resolve()) for path in (folder, solutions.FOLDER, *sources)]
+    limits = Limits(seconds, args.memory, hidden)
+    try:
+        grades, strays = grading.grade_class(
+            folder, assignment, sources, limits, jobs or grading.cores(limits)
+        )
+    except KeyboardInterrupt:
+        say("Stopped. The same command will go on from here.")
+        raise
+    output = Output(folder / "grades", args.overwrite)
+    changed = output.write(reports.report_files(assignment, grades, strays))
+
+    problems = reports.problems(grades, strays)
+    for student, file, id, reason in problems[:SHOWN]:
+        line = f"  {student or file}{f', exercise {id}' if id else ''}: {reason}"
+        say("".join(c if c.isprintable() else " " for c in line))
+    if len(problems) > SHOWN:
+        say(f"  … and {len(problems) - SHOWN} more in problems.csv.")
+    for id, title, *_, rate in reports.pass_rates(assignment, grades):
+        say(f"{id:>7}  {rate:3.0f}% pass  {title}")
+    counts = Counter(grade.status for grade in grades)
+    say(f"Students: {', '.join(f'{n} {status}' for status, n in sorted(counts.items()))}.")
+    if lost := sum(found.is_notebook for found in strays):
+        say(f"Notebooks that match no student, and were not graded: {lost}. See problems.csv.")
+    if gone := grading.vanished(folder, grades):
+        say(
+            f"Warning: {len(gone)} who had a submission last time ({gone[0]}, …) have none now. "
+            "To grade late work, name its folder as well as the first one."
+        )
+    say(f"Run this time: {sum(grade.fresh for grade in grades)}. Files changed: {len(changed)}.")
+    say(f"See {output.folder / 'gradebook.csv'}, and the feedback and pass rates beside it.")
+    return 1 if counts["failed"] else 0
