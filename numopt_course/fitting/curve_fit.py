@@ -11,11 +11,14 @@ from ..core.arguments import check_choice
 from ..core.console import say
 from ..core.result import Result
 from ..core.types import Array, Display
+from . import messages
 from .inputs import as_column, as_model, as_predictors, as_sigma
 from .levenberg_marquardt import levenberg_marquardt
+from .linear import Linear
 from .problem import Problem
 from .result import FitResult
 from .uncertainty import assess
+from .verdict import examine
 
 METHODS = (
     "levenberg-marquardt",
@@ -25,6 +28,7 @@ METHODS = (
     "coordinate_search",
     "fminsearch",
 )
+_ONE_VARIABLE = ("bisect_opt1", "nrnd_opt1", "mnbrak", "brent", "dbrent", "fminbnd", "fzero")
 
 
 def fit(
@@ -77,7 +81,7 @@ def fit(
     >>> t, counts = [0, 1, 2, 3, 4], [100, 62, 36, 23, 13]
     >>> result = fit("A*exp(-k*x)", t, counts, {"A": 50, "k": 1}, display="off")
     >>> result.x.round(2), result.stderr.round(2), result.success
-    (array([100.33,   0.5 ]), array([0.79, 0.01]), True)
+    (array([100.35,   0.5 ]), array([0.94, 0.01]), True)
     """
     check_choice("display", display, ("iter", "final", "notify", "off"))
     y = as_column("y", y)
@@ -128,14 +132,7 @@ def _minimise(
         module = "..matlab" if name == "fminsearch" else f"..methods.{name}"
         method = getattr(importlib.import_module(module, __package__), name)
     if name == "fminsearch":
-        from ..matlab import optimset
-
-        limits = {} if maxit is None else {"MaxIter": maxit, "MaxFunEvals": np.inf}
-        outcome = method(problem.sum_of_squares, start, optimset(Display=display, **limits))
-        run: Result = outcome.output.result
-        if display == "iter":  # MATLAB's closing words are about tolerances, not the verdict
-            say(run.message)
-        return run
+        return _by_fminsearch(method, problem, start, maxit, display)
     limit = {} if maxit is None else {"maxit": maxit}
     run = method(problem.sum_of_squares, start, display=display, **limit)
     if not isinstance(run, Result):
@@ -143,4 +140,20 @@ def _minimise(
     return run
 
 
-_ONE_VARIABLE = ("bisect_opt1", "nrnd_opt1", "mnbrak", "brent", "dbrent", "fminbnd", "fzero")
+def _by_fminsearch(
+    fminsearch: Any, problem: Problem, start: Array, maxit: int | None, display: Display
+) -> Result:
+    """MATLAB's solver trusts its tolerances, so its answer is put to the verdict here."""
+    from ..matlab import optimset
+
+    limits = {} if maxit is None else {"MaxIter": maxit, "MaxFunEvals": np.inf}
+    options = optimset(Display=display, **limits)
+    run: Result = fminsearch(problem.sum_of_squares, start, options).output.result
+    if run.success:
+        local = Linear(problem, run.x, problem.residuals(run.x))
+        run.status = examine(problem, run.x, local, roughly=True).status
+        run.success, stalled = run.status == "minimum", run.status == "stalled"
+        run.message = messages.FMINSEARCH_STALLED if stalled else messages.explain(run.status)
+        if display == "iter":
+            say(run.message)
+    return run

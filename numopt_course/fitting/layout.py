@@ -73,46 +73,62 @@ def find_layout(rows: list[Row], delimiter: str) -> Layout:
             return True
         return used_width(cells) == width and bool(numbers[i] & set(numeric))
 
-    start = next((i for i in range(len(rows)) if numbers[i] >= set(numeric)), body[0])
+    def is_surely_data(i: int) -> bool:
+        only_numbers = len(numbers[i]) == sum(map(bool, rows[i][1]))
+        return numbers[i] >= set(numeric) or (only_numbers and len(numbers[i]) > 1)
+
+    start = next(filter(is_surely_data, range(len(rows))), body[0])
     for i in range(start - 1, -1, -1):
         if is_data(i):
             start = i
         elif not is_comment(rows[i][1]):
             break
-    return _find_header(rows[:start], width, numeric, delimiter)
+    layout = _find_header(rows[:start], width, numeric, delimiter)
+
+    # Under the header t,y the row 0,5,1,25 is two numbers with decimal commas, and not four.
+    named = used_width(layout.names)
+    whole = not any(set(".,") & set(rows[i][1][j]) for i in body for j in numbers[i])
+    if delimiter == "," and whole and 0 < named <= numeric[-1]:
+        raise ValueError(
+            f"Line {layout.lines[0]} names {named} columns, but the rows below have {width}, so "
+            f"column {named + 1} has no name. If commas are also the decimal marks, save the file "
+            "with semicolons between the columns. If that line is a title, skip it."
+        )
+    if delimiter == "," and 0 < named <= numeric[-1] and len(rows[start - 1][1]) < width:
+        # Names for only some columns may belong to the wrong ones, so that line is a title.
+        return _find_header([], width, numeric, delimiter)._replace(start=start)
+    return layout
 
 
 def _find_header(above: list[Row], width: int, numeric: list[int], delimiter: str) -> Layout:
-    # A comment is the header only if no other line is, as in the files that numpy writes.
-    above, start = [row for row in above if not row[1][0].startswith("```")], len(above)
-    plain = [row for row in above if not is_comment(row[1])]
-    rows = [(line, _headings(cells, width, delimiter)) for line, cells in (plain or above)[-2:]]
-    (upper_line, upper), (last_line, last) = [(0, []), (0, []), *rows][-2:]
-
     def fits(cells: list[str]) -> bool:
         filled = sum(j < len(cells) and bool(cells[j]) for j in numeric)
         if delimiter == " " and len(cells) != width:
             return False
         return filled >= min(2, len(numeric)) and not all(map(is_number, cells))
 
+    def last_two(rows: list[Row]) -> list[Row]:
+        headed = [(line, _headings(cells, width, delimiter)) for line, cells in rows[-2:]]
+        return [(0, []), (0, []), *headed][-2:]
+
+    # A comment is the header only if no other line is, as in the files that numpy writes.
+    candidates = last_two([row for row in above if not is_comment(row[1])])
+    if not any(fits(cells) for _, cells in candidates):
+        candidates = last_two(above)
+    (upper_line, upper), (last_line, last) = candidates
+
     names, units, aliases, lines = list[str](), list[str](), list[str](), (0, 0)
-    if fits(upper) and (not fits(last) or all(_UNITS.fullmatch(cell[:80]) for cell in last)):
-        is_units = all(_UNITS.fullmatch(cell[:80]) for cell in last)
-        is_units = is_units and (delimiter != " " or len(last) == width)
+    is_units = all(_UNITS.fullmatch(cell[:80]) for cell in last)
+    is_units = is_units and (delimiter != " " or len(last) == width)
+    if fits(upper) and (is_units or not fits(last)):
         names, lines = upper, (upper_line, last_line * is_units)
         units = aliases = last if is_units else []
     elif fits(last):
         names, aliases, lines = last, upper if fits(upper) else [], (last_line, 0)
-    if delimiter == "," and names and used_width(names) <= numeric[-1] and len(names) < width:
-        raise ValueError(
-            f"Line {lines[0]} names {len(names)} columns, but the rows below have {width}, so "
-            f"column {len(names) + 1} has no name. If commas are also the decimal marks, save the "
-            "file with semicolons between the columns. If that line is a title, skip it."
-        )
     width = max(width, used_width(names))
     names, units, aliases = ((cells + [""] * width)[:width] for cells in (names, units, aliases))
     units = [unit[1:-1] if re.fullmatch(r"\(.*\)|\[.*\]", unit) else unit for unit in units]
-    return Layout(start, width, numeric, names, units, aliases, lines)
+    return Layout(len(above), width, numeric, names, units, aliases, lines)
 
 
 def _headings(cells: list[str], width: int, delimiter: str) -> list[str]:

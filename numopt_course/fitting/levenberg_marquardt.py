@@ -30,11 +30,11 @@ from ..core.types import Array, Display
 from .linear import Linear
 from .messages import explain
 from .problem import Problem, length
-from .verdict import examine
+from .verdict import examine, is_near
 
 #: Stop when a step could remove no more than this fraction of the residuals' length.
 TOLERANCE = 1e-7
-FIRST_DAMPING, LEAST_DAMPING, MOST_DAMPING = 1e-3, 1e-30, 1e30
+FIRST_DAMPING, LEAST_DAMPING, MOST_DAMPING = 0.1, 1e-30, 1e30
 
 
 def descend(
@@ -87,6 +87,10 @@ def levenberg_marquardt(problem: Problem, p: Array, maxit: int, display: Display
             found = None
             if local.error > TOLERANCE:
                 found = descend(problem, p, local, np.where(scales > 0, scales, 1.0), damping)
+                if not found and not is_near(local, len(r)):
+                    # Effects remembered from far away can hold a parameter still. Start afresh.
+                    scales = local.effects
+                    found = descend(problem, p, local, local.units, LEAST_DAMPING)
 
             if found:
                 # Step 5. Take the step. A gain near 1 cuts the damping to a third, a gain of

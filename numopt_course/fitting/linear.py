@@ -12,7 +12,7 @@ from .problem import Problem, length
 #: all as far as finite differences can tell.
 UNSEEN = 1e-8
 #: The factors by which an unsuitable difference step is changed, in the order they are tried.
-_LADDER = [1.0, *(10.0 ** (sign * k) for k in (1, 2, 3, 4, 6, 8, 11, 14) for sign in (1, -1))]
+_LADDER = [10.0 ** (sign * k) for k in (1, 2, 3, 4, 6, 8, 11, 14) for sign in (1, -1)]
 _LADDER += [10.0 ** (sign * k) for k in range(18, 42, 4) for sign in (1, -1)]
 
 
@@ -45,7 +45,7 @@ def _slope(problem: Problem, p: Array, f: Array, j: int) -> Array:
     usual = 6e-6 * (abs(p[j]) or 1.0)
     best, least = np.zeros_like(f), 0.25
     remembered = [problem.steps.pop(j)] if j in problem.steps else []
-    for h in remembered + [usual * factor for factor in _LADDER]:
+    for h in [usual, *remembered, *(usual * factor for factor in _LADDER)]:
         slope, error = _difference(problem, p, f, j, h)
         if error < least and length(slope) < math.inf:
             best, least = slope, error
@@ -74,7 +74,7 @@ class Linear:
         self.effects = np.array([length(column) for column in self.R.T])
         #: The length of the residuals, and how much of it may be rounding error.
         self.misfit = length(r)
-        self.noise = 4 * EPS * (length(problem.target) + length(self.effects * p))
+        self.noise = 4 * EPS * (length(problem.target) + length(self.effects * p)) + 1e-320
 
         # Combinations of the parameters, from the best determined to the worst.
         self.units = np.where(self.effects > 0, self.effects, 1.0)
@@ -98,6 +98,11 @@ class Linear:
         """A mask of the parameters that can change without changing the model."""
         mask: Array = np.linalg.norm(self.combinations[self.rank :], axis=0) > 1e-4
         return mask
+
+    def undamped_step(self) -> Array:
+        """The Gauss-Newton step: the way to the linear model's minimum."""
+        step: Array = np.linalg.lstsq(self.R / self.units, self.z, rcond=UNSEEN)[0] / self.units
+        return step
 
     def unit_moves(self) -> Array:
         """Independent moves of the parameters, one a row, that each move the model by 1."""

@@ -8,6 +8,7 @@ _OUTCOMES = {
     "no single minimum can be confirmed.",
     "stalled": "The fit stalled at a point that could not be confirmed as a minimum. The model "
     "may have a kink, a jump or noise of its own, or a parameter may be running away. " + _RESTART,
+    "saddle": "The fit stopped at a saddle of the sum of squares, not at a minimum. " + _RESTART,
     "not finite": "The fit ended at the edge of the region where the model has a value, and not "
     "at a minimum. " + _RESTART,
     "unbounded": "A parameter ran away without reaching a minimum, so this model may have no "
@@ -18,9 +19,16 @@ _OUTCOMES = {
 }
 
 
-def explain(status: str, maxit: int) -> str:
-    """What happened in a Levenberg-Marquardt run, and what to try next."""
+def explain(status: str, maxit: int = 0) -> str:
+    """What happened in a fit, and what to try next."""
     return _OUTCOMES[status].format(maxit=maxit)
+
+
+FMINSEARCH_STALLED = (
+    "fminsearch met its tolerances at a point that could not be confirmed as a minimum. They are "
+    "absolute, so very small numbers meet them at once. Restart from these values, change the "
+    "units, or use the default method."
+)
 
 
 def no_effect(names: list[str]) -> str:
@@ -45,6 +53,10 @@ def vague(names: list[str]) -> str:
     )
 
 
+WORSE_THAN_MEAN = (
+    "The curve fits worse than a horizontal line, so this is a poor local minimum or the wrong "
+    "model. " + _RESTART
+)
 NO_SPARE_POINTS = (
     "There are no more points than parameters, so the data cannot determine the standard errors "
     "or test the model. Measure more points."

@@ -25,7 +25,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
+_WORD = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
 
 
 def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -56,14 +56,31 @@ def words(line: str) -> list[str]:
     return [quoted or bare for quoted, bare in _WORD.findall(line.strip())]
 
 
+def _trial_split(line: str, delimiter: str) -> list[str]:
+    if delimiter != " ":
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    # A comma that is not inside a number shows that spaces are not the separator.
+    return [] if re.search(r"[^0-9],|,[^0-9]", line) else words(line)
+
+
+def _spaced_rows(lines: list[str], skip: Container[int]) -> Iterator[Row]:
+    """Split at spaces; but wider gaps divide a heading such as "Elapsed time   Cell voltage"."""
+    last = next((line for line in reversed(lines[:SAMPLE]) if line.strip()), "")
+    width = len(words(last))
+    for number, line in enumerate(lines, 1):
+        cells = words(line)
+        if len(cells) > width and not is_number(cells[0]) and not is_number(cells[-1]):
+            phrases = re.split(r"\t\s*| \s+", line.strip())
+            cells = phrases if len(phrases) == width else cells
+        if number not in skip:
+            yield number, cells
+
+
 def _find_delimiter(lines: list[str]) -> str:
     """The separator that turns the most lines into several cells with numbers among them."""
     reach, purity = {}, {}
     for delimiter in "\t;|, ":
-        split = [
-            words(line) if delimiter == " " else next(csv.reader([line], delimiter=delimiter))
-            for line in lines
-        ]
+        split = [_trial_split(line, delimiter) for line in lines]
         shares = [sum(map(is_number, cells)) / len(cells) for cells in split if len(cells) > 1]
         reach[delimiter], purity[delimiter] = sum(map(bool, shares)), sum(shares)
     # Commas and spaces also occur inside cells, so the other separators have the first say.
@@ -88,7 +105,7 @@ def text_rows(text: str, delimiter: str | None, skip: Container[int]) -> tuple[s
         sample = [line for line in itertools.islice(kept, SAMPLE) if not COMMENT.match(line)]
         delimiter = _find_delimiter(sample[-200:])
     if delimiter == " ":
-        return " ", ((i, words(line)) for i, line in enumerate(lines, 1) if i not in skip)
+        return " ", _spaced_rows(lines, skip)
     return delimiter, _csv_rows(lines, delimiter, skip)
 
 

@@ -20,7 +20,8 @@ def assess(problem: Problem, p: Array, success: bool, absolute_sigma: bool) -> d
     n, m = len(p), len(problem.y)
     residuals = problem.y - problem.fitted(p)
     r = residuals if problem.sigma is None else residuals / problem.sigma
-    fields = {"residuals": residuals, "r_squared": _r_squared(problem, r), "dof": m - n}
+    r_squared = _r_squared(problem, r)
+    fields = {"residuals": residuals, "r_squared": r_squared, "dof": m - n}
     fields |= {"stderr": np.full(n, math.nan), "covariance": np.full((n, n), math.nan)}
     if length(r) == math.inf:
         return fields | {"warning": ""}
@@ -45,6 +46,8 @@ def assess(problem: Problem, p: Array, success: bool, absolute_sigma: bool) -> d
         elif not len(lost) and (absolute_sigma or not local.is_exact):
             vague = [j for j in range(n) if _is_vague(problem, p, j, stderr[j], scatter, local)]
             warnings.append(messages.vague([problem.names[j] for j in vague]) if vague else "")
+    if success and r_squared < -1e-3:
+        warnings.append(messages.WORSE_THAN_MEAN)
     return fields | {"dof": dof, "warning": " ".join(filter(None, warnings))}
 
 

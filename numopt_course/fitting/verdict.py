@@ -29,11 +29,17 @@ def is_near(local: Linear, m: int) -> bool:
     return local.removable <= max(0.01 * local.misfit / math.sqrt(m), unresolved)
 
 
-def examine(problem: Problem, p: Array, local: Linear) -> Finding:
+def is_roughly_near(problem: Problem, local: Linear) -> bool:
+    """Like `is_near`, for a method that is content with about four digits."""
+    remaining = length(local.effects * local.undamped_step())
+    spread = length(problem.target - problem.target.mean()) or length(problem.target)
+    return is_near(local, len(problem.y)) or remaining <= 1e-3 * spread
+
+
+def examine(problem: Problem, p: Array, local: Linear, *, roughly: bool = False) -> Finding:
     """Say whether p is a "minimum", "flat", "stalled" or "not finite", or find lower ground."""
-    if local.is_exact and local.misfit <= 1e-6 * length(problem.target):
-        return Finding("minimum")  # a sum of squares cannot go below 0
-    if not local.misfit:
+    # A sum of squares cannot go below 0, so a model through every point needs no more tests.
+    if local.is_exact and local.misfit <= max(1e-6 * length(problem.target), 1e-300):
         return Finding("minimum")
     blur = 2 * local.noise / local.misfit
 
@@ -42,8 +48,8 @@ def examine(problem: Problem, p: Array, local: Linear) -> Finding:
         ratio = length(problem.residuals(p + move)) / local.misfit
         return ratio * ratio - 1
 
-    if not is_near(local, len(problem.y)):
-        nudges = np.diag(1e-6 * abs(p) + 1e-12 * local.misfit / local.units)
+    if not (is_roughly_near(problem, local) if roughly else is_near(local, len(problem.y))):
+        nudges = np.diag(1e-6 * abs(p) + 1e-12)
         at_edge = any(math.inf in (rise(move), rise(-move)) for move in nudges)
         return Finding("not finite" if at_edge else "stalled")
 

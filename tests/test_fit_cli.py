@@ -1,0 +1,80 @@
+"""``numopt fit``, on synthetic data."""
+
+import csv
+import math
+from pathlib import Path
+
+import pytest
+
+from numopt_course.cli import main
+
+DECAY = ["A*exp(-lambda*x)", "A=1", "lambda=0.1"]
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = [(t, 5 * math.exp(-t / 2)) for t in range(8)]
+    Path("two.csv").write_text("t,v\n" + "".join(f"{t},{v}\n" for t, v in rows), encoding="utf-8")
+    wide = ",id,time (s),u,signal,error\n" + "".join(
+        f"{9 - t},s00{t},{t},{t * t},{v},0.1\n" for t, v in rows
+    )
+    Path("wide.csv").write_text(wide, encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        (["two.csv", *DECAY], [5, 0.5]),
+        (["two.csv", "A*exp(-k*t)", "A", "=", "1,", "k=1", "--method", "amoeba"], [5, 0.5]),
+        (["two.csv", "-A*exp(k*s)", "A=-1", "--table", "k=-1"], [-5, -0.5]),
+        (["two.csv", "b(1)*exp(-b(2)*x)", "b(1)=1", "b2=1", "--skip", "2-3,5"], [5, 0.5]),
+        (["two.csv", "a + b*log(x)", "a=1", "b=1", "-x", "v"], [2 * math.log(5), -2]),
+        (["wide.csv", *DECAY, "--y", "Signal", "--sigma", "error"], [5, 0.5]),
+        (["wide.csv", *DECAY, "--x", "3", "--y", "5"], [5, 0.5]),
+        (["wide.csv", "A*exp(-k*u/(time + 1e-99))", "A=1", "k=1"], [5, 0.5]),
+        (["wide.csv", "a*x1^2 + b*x2", "a=2", "b=1", "-x", "3", "-x", "5", "-y", "u"], [1, 0]),
+    ],
+)
+def test_fits(words, expected):
+    assert main(["fit", *words, "--csv", "out.csv"]) == 0
+    with open("out.csv", encoding="utf-8") as file:
+        found = [float(row["value"]) for row in csv.DictReader(file)]
+    assert found == pytest.approx(expected, abs=1e-4)
+
+
+def test_prints_and_draws_without_overwriting(capsys):
+    words = ["fit", "two.csv", *DECAY, "--plot", "fit.png"]
+    Path("fit.png").write_bytes(b"mine")
+    assert (main(words), Path("fit.png").read_bytes()) == (2, b"mine")
+    assert main([*words, "--overwrite"]) == 0
+    assert Path("fit.png").read_bytes().startswith(b"\x89PNG")
+    lines = capsys.readouterr().out.splitlines()
+    assert "Using x = t, y = v." in lines
+    assert ["lambda", "0.5"] in [line.split()[:2] for line in lines]
+
+
+def test_no_success_is_status_1(capsys):
+    assert main(["fit", "two.csv", "a*b*x", "a=1", "b=1"]) == 1
+    assert "cannot determine a, b" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["none.csv", *DECAY], "none.csv"),
+        (["two.csv", "A*x"], "starting value"),
+        (["two.csv", "A*x + b", "A=1"], "b is unknown"),
+        (["two.csv", "A*x", "A=0,5"], "NAME=NUMBER"),
+        (["two.csv", "A*x", "A=1", "A=2"], "two starting values"),
+        (["two.csv", "2x", "A=1"], "character 2"),
+        (["two.csv", "A/x", "A=1"], "infinite in line 2"),
+        (["two.csv", *DECAY, "-y", "0"], "count from 1"),
+        (["two.csv", *DECAY, "-x", "1", "-y", "t"], "both x and y"),
+        (["wide.csv", *DECAY, "-x", "id"], "line 2, column 2"),
+        (["two.csv", *DECAY, "--csv", "two.csv", "--overwrite"], "is the data file"),
+    ],
+)
+def test_bad_input_is_status_2(words, message, capsys):
+    assert main(["fit", *words]) == 2
+    assert message in capsys.readouterr().err
