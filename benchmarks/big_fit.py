@@ -40,16 +40,17 @@ def files(folder: Path, rows: int, xlsx: bool) -> Iterator[Path]:
         yield folder / "workbook.xlsx"
 
 
-def measure(path: Path) -> tuple[int, float, float]:
-    """The command's exit status, seconds, and peak memory in MB, sampled every 10 ms."""
+def measure(path: Path) -> tuple[int, float, float, float]:
+    """The command's exit status, seconds, processor seconds and peak MB, sampled every 10 ms."""
     words = ["fit", str(path), "A*exp(-k*x) + c", "A=1", "k=0.1", "c=0", "--plot", f"{path}.png"]
-    began, peak = time.perf_counter(), 0
+    began, busy, peak = time.perf_counter(), 0.0, 0
     with subprocess.Popen([sys.executable, "-m", "numopt_course", *words]) as child:
         while child.poll() is None:
             with contextlib.suppress(psutil.Error):
-                peak = max(peak, psutil.Process(child.pid).memory_info().rss)
+                process = psutil.Process(child.pid)
+                busy, peak = sum(process.cpu_times()[:2]), max(peak, process.memory_info().rss)
             time.sleep(0.01)
-    return child.returncode, time.perf_counter() - began, peak / 1e6
+    return child.returncode, time.perf_counter() - began, busy, peak / 1e6
 
 
 def main() -> int:
@@ -59,11 +60,11 @@ def main() -> int:
     options, missed = parser.parse_args(), False
     with tempfile.TemporaryDirectory() as folder:
         for path in files(Path(folder), options.rows, options.xlsx):
-            status, seconds, megabytes = measure(path)
+            status, seconds, busy, megabytes = measure(path)
             met = status == 0 and seconds < SECONDS and megabytes < MEGABYTES
             missed |= not met
-            outcome = "met" if met else "MISSED"
-            print(f"== {path.name}: {seconds:.1f} s, {megabytes:.0f} MB: {outcome}\n", flush=True)
+            cost = f"{seconds:.1f} s ({busy:.1f} s of processor time), {megabytes:.0f} MB"
+            print(f"== {path.name}: {cost}: {'met' if met else 'MISSED'}\n", flush=True)
     return int(missed)
 
 

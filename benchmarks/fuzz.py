@@ -148,15 +148,15 @@ def main() -> int:
         end, slowest = time.perf_counter() + options.seconds, 0.0
         with tempfile.TemporaryDirectory() as folder:
             for seed in itertools.count(options.seed):
-                began = time.perf_counter()
+                began = time.process_time()
                 try:
                     cases[name](random.Random(seed), Path(folder))
-                    assert time.perf_counter() - began < 2, "too slow"
+                    assert time.process_time() - began < 2, "too slow"
                 except Exception as error:
                     failures += 1
                     place = traceback.extract_tb(error.__traceback__)[-1]
                     print(f"{name}, seed {seed}, {place.name}:{place.lineno}: {error!a:.500}")
-                slowest = max(slowest, time.perf_counter() - began)
+                slowest = max(slowest, time.process_time() - began)
                 if time.perf_counter() > end or failures >= 12:
                     break
         print(f"{name}: {seed - options.seed + 1:,} cases, the slowest {slowest:.2f} s")

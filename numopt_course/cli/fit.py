@@ -9,9 +9,10 @@ from ..core.console import say
 from ..core.formula_functions import CONSTANTS
 from ..core.formula_syntax import Syntax
 from ..fitting.curve_fit import METHODS, fit
-from ..fitting.data import Data, read_data
+from ..fitting.data import Data
 from ..fitting.inputs import RowError
 from ..fitting.model import spelling
+from ..fitting.reading import read_data
 
 _EXAMPLE = 'example: numopt fit data.csv "A*exp(-k*x)" A=1 k=0.1 --plot fit.png'
 

@@ -1,22 +1,18 @@
-"""`read_data`: columns of numbers from a file as people really save it."""
+"""What `read_data` returns: a file's columns, and what became of its other lines."""
 
 import difflib
 import itertools
 import operator
-import os
 import re
 import unicodedata
 from array import array
-from collections.abc import Container, Iterator
-from pathlib import Path
+from collections.abc import Iterator
 
-from ..core.arguments import check_choice
 from ..core.types import Array
 from .cells import BadCell, as_numbers, is_number, marks_shown, tidy
 from .layout import Layout, find_layout, is_comment, used_width
-from .sources import SAMPLE, Row, decode, text_rows, workbook_rows
+from .sources import SAMPLE, Row
 
-MOST_BYTES = 250_000_000
 _SKIP = "Correct it, or leave the row out with skip=[{0}] (--skip {0} on the command line)."
 _TOTAL = re.compile(
     r"(?:(?:grand |sub)?totals?|sum(?:me|a)?|mean|average|avg|median|st\w*\.? ?dev\w*):?", re.I
@@ -192,66 +188,3 @@ def _name_lines(lines: list[int]) -> str:
     listed = ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in runs[:10])
     more = f", ... ({len(lines):,} in all)" if len(runs) > 10 else ""
     return f"line{'s' * (len(lines) > 1)} {listed}{more}"
-
-
-def read_data(
-    path: str | os.PathLike[str],
-    *,
-    skip: Container[int] = (),
-    decimal: str | None = None,
-    delimiter: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> Data:
-    """Read columns of numbers from a text file or an .xlsx workbook.
-
-    The separator, decimal mark, encoding, title, header and units are found from the file. The
-    options are for the rare file that leaves one of them in doubt.
-
-    Parameters
-    ----------
-    path : str or Path
-        The file.
-    skip : list of int
-        Lines to leave out, counted from 1 as an editor shows them.
-    decimal : {".", ","}, optional
-        The decimal mark.
-    delimiter : str, optional
-        The character between cells; " " means any run of spaces.
-    encoding : str, optional
-        Such as "cp1251".
-    sheet : str, optional
-        A workbook's sheet: by default the first that holds numbers.
-
-    Returns
-    -------
-    Data
-        Index it by a column's name or position, or unpack it: ``t, v = read_data("run.csv")``.
-
-    Raises
-    ------
-    ValueError
-        Naming the line and column, for a cell that is ambiguous or is not a number.
-    """
-    if decimal is not None:
-        check_choice("decimal", decimal, (".", ","))
-    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
-        raise ValueError(f'delimiter must be one character, such as ";", but it is {delimiter!r}.')
-    if isinstance(skip, str) or not isinstance(skip, Container):
-        raise TypeError("skip must list the lines to leave out, such as skip=[1, 2, 40].")
-    file, notes = Path(path).expanduser(), list[str]()
-    with file.open("rb") as stream:
-        raw = stream.read(MOST_BYTES + 1) if file.stat().st_size <= MOST_BYTES else None
-    try:
-        if raw is None or len(raw) > MOST_BYTES:
-            raise ValueError(f"It is over the limit of {MOST_BYTES // 10**6} MB. Save less of it.")
-        if raw.startswith(b"\xd0\xcf\x11\xe0"):
-            raise ValueError("It is an old .xls or a locked workbook. Save it as .xlsx or CSV.")
-        if raw.startswith(b"PK\x03\x04"):
-            delimiter, rows = "", workbook_rows(raw, sheet, skip, notes)
-        else:
-            delimiter, rows = text_rows(decode(raw, encoding, notes), delimiter, skip)
-        del raw
-        return Data(file.name, rows, delimiter, decimal, notes)
-    except ValueError as error:
-        raise ValueError(f"Cannot read {file.name}. {error}") from None
