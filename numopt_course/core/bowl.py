@@ -28,13 +28,38 @@ class Bowl(NamedTuple):
     fx: float
     #: The principal directions, as columns.
     directions: Array
-    #: True if the stationary point is further off than allowed.
+    #: True if those steps found lower ground further off than allowed.
     far: bool
 
 
 def along(f: Surface, x: Array, fx: float, direction: Array) -> Curve:
     """The change in f along a line."""
     return lambda t: f(x + t * direction) - fx
+
+
+def along_floor(f: Surface, x: Array, direction: Array, sides: Array, noise: float) -> Curve:
+    """Like `along`, but each point first slides to the valley's floor, by the rows of ``sides``."""
+
+    def floor(t: float) -> float:
+        point, moves = x + t * direction, sides
+        value = f(point)
+        for _ in range(8):
+            left, right = (np.array([f(p) - value for p in point + s * moves]) for s in (-1, 1))
+            usable = (left + right > MARGIN * noise) & (left + right < math.inf)
+            lengths = np.where(usable, (left - right) / (2 * (left + right)), 0.0)
+            trial = point + lengths @ moves
+            before, after = value, f(trial)
+            if after < before:
+                point, value = trial, after
+            if not abs(after - before) > noise:
+                break
+            # Closer in, the differences are more exact; too close, they are only noise.
+            closer = (left + right > 1e7 * noise) & (abs(lengths) < 1)
+            moves = moves / np.where(closer, 30.0, 1.0)[:, None]
+        return value
+
+    centre = floor(0.0)
+    return lambda t: floor(t) - centre
 
 
 def to_edge(direction: Array, box: Array) -> float:
@@ -109,16 +134,18 @@ def fit_bowl(
         directions = (moves / sizes) @ turn
         slopes = (slopes / sizes) @ turn
 
-        # Newton's step, along the directions whose stiffness and slope can be trusted so far.
-        trusted = (np.abs(stiffness) > 1e-3) & (np.abs(slopes) > 0)
-        lengths = np.where(trusted, -slopes / np.where(trusted, stiffness, 1.0), 0.0)
-        gains = np.abs(lengths * slopes) / 2
-        step = directions @ np.where(gains > MARGIN * noise, lengths, 0.0)
-        far = bool((np.abs(x + step - start) > allowed).any())
-        polished = x + directions @ np.where(stiffness > 0, lengths, 0.0)
-        if not far and (value := f(polished)) < fx:
+        # Try Newton's step, along the directions whose stiffness can be trusted so far. Going
+        # twice as far as is allowed is enough to show that the bottom is too far off.
+        trusted = stiffness > 1e-3
+        step = directions @ np.where(trusted, -slopes / np.where(trusted, stiffness, 1.0), 0.0)
+        polished = x + step * min(1.0, 2 * to_edge(step, allowed)) if step.any() else x
+        if (value := f(polished)) < fx - noise:
             x, fx = polished, value
+        far = bool((np.abs(x - start) > allowed).any()) and f_start - fx > MARGIN * noise
+        if stiffness.min() > -1e-3:
+            # Equal stiffnesses leave the directions arbitrary. Part the soft from the stiff.
+            directions = directions / np.sqrt(np.maximum(np.abs(stiffness), 1e-12))
+            directions = directions @ np.linalg.svd(directions / allowed[:, None], False)[2].T
         if far or np.abs(stiffness).min() > 0.05:
             break
-    moved = (np.abs(x - start) > allowed).any() and f_start - fx > MARGIN * noise
-    return Bowl(x, fx, directions, far or bool(moved))
+    return Bowl(x, fx, directions, far)

@@ -4,6 +4,7 @@ Here ``g(t)`` is the change in f after a move of t along the line, so that g(0) 
 """
 
 import math
+from operator import mul
 from typing import NamedTuple
 
 from .types import Curve
@@ -42,30 +43,46 @@ class Line(NamedTuple):
         return min(abs(self.left), abs(self.right))
 
 
+def _cancelling(nodes: tuple[float, ...]) -> list[float]:
+    """Weights, of unit length, whose sum with any cubic's values at five nodes is zero."""
+    weights = [1 / math.prod(t - other for other in nodes if other != t) for t in nodes]
+    return [weight / math.hypot(*weights) for weight in weights]
+
+
+# Unevenly spaced, since rounding errors at even spacing can fall into a smooth pattern.
+_NODES = (1.0, 1.0437016, 1.1066017, 1.1464466, 1.2071068, 1.2518337)
+_EARLY, _LATE = _cancelling(_NODES[:5]), _cancelling(_NODES[1:])
+
+
 def jitter(g: Curve, t: float, value: float) -> float:
     """Measure the noise in f just beyond ``t``, where g is ``value``.
 
     A formula such as exp(x) - 1 - x is far noisier than its tiny value suggests. Fourth
     differences of closely spaced values cancel the smooth part and leave that noise.
     """
-    a, b, c, d, e, f = values = [value, *[g(t * s) for s in (1.05, 1.1, 1.15, 1.2, 1.25)]]
+    values = [value, *[g(t * node) for node in _NODES[1:]]]
     if max(values) == math.inf:
         return 0.0
     if len(set(values)) < 5:
         return abs(value)  # f moves in stairs as high as the change itself
-    return max(abs(a - 4 * b + 6 * c - 4 * d + e), abs(b - 4 * c + 6 * d - 4 * e + f)) / 8
+    return max(abs(sum(map(mul, _EARLY, values))), abs(sum(map(mul, _LATE, values[1:]))))
 
 
-def probe(g: Curve, radius: float, limit: float, noise: float, *, listen: bool = True) -> Line:
+def probe(
+    g: Curve, radius: float, limit: float, noise: float, *, listen: bool = True, growth: float = 10
+) -> Line:
     """Look both ways, from ``radius`` out to ``limit``, until f differs by more than its noise."""
     while True:
         line = Line(radius, g(-radius), g(radius), noise)
         if listen and line.shape != "level" and line.rise < math.inf:
             t, value = (-radius, line.left) if line.left < line.right else (radius, line.right)
-            line = line._replace(noise=max(noise, jitter(g, t, value)))
+            heard = jitter(g, t, value)
+            if MARGIN * heard < line.rise < 1e3 * heard:  # close enough to be worth a second try
+                heard = max(heard, jitter(g, 1.3 * t, g(1.3 * t)), jitter(g, 0.8 * t, g(0.8 * t)))
+            line = Line(radius, line.left, line.right, max(noise, heard))
         if line.shape != "level" or radius >= limit:
             return line
-        radius = min(limit, (3 if line.left or line.right else 10) * radius)
+        radius = min(limit, (growth if line.rise <= line.noise else 3) * radius)
 
 
 def widen(g: Curve, line: Line, limit: float, bend: float | None = None) -> Line:
@@ -82,10 +99,16 @@ def widen(g: Curve, line: Line, limit: float, bend: float | None = None) -> Line
 
 
 def power(g: Curve, line: Line) -> float:
-    """The p in "f rises like |t|**p": 2 in a smooth dip, 1 at a kink, about 0 at a pole."""
-    t = 2 * line.radius
-    ratio = (g(-t) + g(t)) / line.bend if line.bend else 0.0
-    return math.log2(ratio) if 0 < ratio < math.inf else 0.0
+    """The p in "f rises like |t|**p": 2 in a smooth dip, 1 at a kink, about 0 at a pole.
+
+    Where the two sides have different curvatures, as at the edge of a penalty, it is given as 1.
+    """
+    left, right = g(-2 * line.radius), g(2 * line.radius)
+    ratio = (left + right) / line.bend if line.bend else 0.0
+    if not 0 < ratio < math.inf:
+        return 0.0
+    lopsided = abs((right - left) - 2 * (line.right - line.left)) > 0.1 * abs(left + right)
+    return 1.0 if lopsided and 2 < ratio < 5.5 else math.log2(ratio)
 
 
 def is_inflection(g: Curve, line: Line) -> bool:
@@ -98,3 +121,9 @@ def has_one_curvature(g: Curve, line: Line, h: float) -> bool:
     """Is f one and the same parabola from the radius of ``line`` out to ``h``?"""
     near, far = line.bend * (h / line.radius) ** 2, g(-h) + g(h)
     return abs(near - far) < 0.1 * abs(far) < math.inf
+
+
+def is_tail(g: Curve, line: Line, further: float) -> bool:
+    """f is level out to the radius of ``line``. Is that only the tail of a slope, like exp(-t)?"""
+    low, high = sorted((g(-further * line.radius), g(further * line.radius)))
+    return low < -100 * MARGIN * line.noise or high > 1e3 * max(low, MARGIN * line.noise)

@@ -13,18 +13,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import lines
-from .bowl import MOST_VARIABLES, along, fit_bowl, subspace, to_edge
+from .bowl import MOST_VARIABLES, along, subspace, to_edge
 from .errors import Stop
 from .lines import MARGIN, Line, probe, widen
 from .objective import Objective
 from .rough import finds_lower, is_pole
 from .scale import Scale, rounding
+from .smooth import examine_smooth
 from .types import Array, Curve
 
 #: A minimum must lie within this fraction of x, or of ten times the ground covered if less.
 NEAR = 1e-4
 #: f is flat if it does not change within this fraction of x or of the ground covered.
 FLAT = 0.02
+#: f is smooth along a line if it rises like |t| to this power, or a higher one.
+SMOOTH = 1.7
 #: A kink or a wall can hide its way down among more variables than this.
 MOST_ROUGH_VARIABLES = 8
 
@@ -37,6 +40,8 @@ class Verdict(NamedTuple):
     radius: Any = 0.0
     #: A key in `messages.REMARKS`, or "".
     remark: str = ""
+    #: For a level valley, the noise that could be hiding a slope.
+    blur: float = 0.0
 
 
 def examine(
@@ -63,9 +68,13 @@ def examine(
     if h is not None:  # a step that is long beside the whole search is no excuse
         h = smaller(h, np.max(span / h) * h / 40)
     try:
-        if f.vector:
-            return _examine_surface(f, x, fx, radius, limit, span, h)
-        return _examine_curve(f, x, fx, radius, limit, h)
+        if not f.vector:
+            return _examine_curve(f, x, fx, radius, limit, h)
+        verdict = _examine_surface(f, x, fx, radius, limit, span, h)
+        # A valley counts as level only if f is sharp enough there to have shown a slope.
+        if verdict.blur and verdict.blur > 1e-12 * (abs(fx) + abs(f(scale.start) - fx)) > 0:
+            return Verdict("flat", verdict.radius)
+        return verdict
     except Stop:  # a probe met f = -inf
         return Verdict("unbounded", radius, "pole")
 
@@ -98,7 +107,7 @@ def _examine_curve(
         if lines.is_inflection(g, line):
             return Verdict("saddle", line.radius, "inflection")
         return Verdict("stalled", line.radius)
-    if lines.power(g, line) < 0.9:
+    if lines.power(g, line) < SMOOTH:
         side = 1.0 if line.shape == "up" else -1.0
         point, moves = np.array([x]), np.array([[line.radius]])
         if is_pole(lambda p: side * f(float(p[0])), point, side * fx, moves):
@@ -112,7 +121,7 @@ def _examine_surface(
     """Several variables: look along the axes first, and then between them."""
     n, undefined = len(x), f.undefined
     few = n <= MOST_VARIABLES
-    curves = [_along_axis(f, x, fx, j) for j in range(n)]
+    curves = [_change_along_axis(f, x, fx, j) for j in range(n)]
     noise = rounding(fx)
     if not few:  # one measurement of the noise has to serve all the axes
         noise = probe(along(f, x, fx, radius), 1.0, to_edge(radius, limit), noise).noise
@@ -134,7 +143,15 @@ def _examine_surface(
     if "level" in shapes:
         if shapes == {"level"} and n > 1 and _falls_between(f, x, fx, allowed, noise):
             return Verdict("saddle", allowed)
-        return Verdict("saddle" if {"up", "down"} <= shapes else "flat", allowed)
+        if {"up", "down"} <= shapes:
+            return Verdict("saddle", allowed)
+        # Level on one side only is a kink, as where two terms of a maximum are tied.
+        kinked = any(line.shape == "level" and line.bend > 1e3 * line.noise for line in axes)
+        if kinked and 1 < n <= MOST_ROUGH_VARIABLES:
+            basis = np.diag(np.minimum(allowed, 100 * radius))
+            if finds_lower(lambda move: f(x + move) - fx, basis, -100 * MARGIN * noise):
+                return Verdict("stalled", 100 * radius, "rough")
+        return Verdict("flat", allowed)
 
     # To test for a maximum, turn f over and test for a minimum.
     side = -1.0 if shapes == {"down"} else 1.0
@@ -146,18 +163,22 @@ def _examine_surface(
     powers = np.array([lines.power(curves[j], wide[j]) for j in range(n)])
     if shapes == {"up", "down"}:
         verdict = Verdict("saddle", allowed)
-    elif powers.min() < 1.7:
-        verdict = _examine_rough(surface, x, side * fx, axes, powers < 0.9, noise)
+    elif powers.min() < SMOOTH:
+        # The way down is easiest to find if f rises about equally along every axis.
+        rise = 0.01 * max((line.rise for line in axes if line.rise < math.inf), default=0.0)
+        even = [widen(curves[j], axes[j], limit[j], rise) for j in range(n)]
+        verdict = _examine_rough(surface, x, side * fx, even, powers < SMOOTH, noise)
     else:
         steps = np.array([line.radius for line in wide])
         directions = np.diag(steps) if few else subspace(surface, x, steps)
-        verdict = _examine_smooth(surface, x, side * fx, directions, allowed, limit, noise)
+        found = examine_smooth(surface, x, side * fx, directions, allowed, limit, noise)
+        verdict = Verdict(found.status, allowed, "valley" if found.valley else "", found.blur)
     if verdict.status == "minimum" and side < 0:
         return verdict._replace(status="maximum")
     return verdict
 
 
-def _along_axis(f: Objective, x: Array, fx: float, j: int) -> Curve:
+def _change_along_axis(f: Objective, x: Array, fx: float, j: int) -> Curve:
     def g(t: float) -> float:
         point = x.copy()
         point[j] += t
@@ -202,36 +223,3 @@ def _examine_rough(
     if len(x) > 1 and finds_lower(lambda move: f(x + move) - fx, np.diag(allowed), below):
         return Verdict("stalled", allowed, "rough")
     return Verdict("minimum", allowed, "wall" if walls.any() else "")
-
-
-def _examine_smooth(
-    f: Any, x: Array, fx: float, directions: Array, allowed: Array, limit: Array, noise: float
-) -> Verdict:
-    """Every axis rises smoothly. Do the principal directions, and is the bottom close by?"""
-    x, fx, directions, far = fit_bowl(f, x, fx, directions, allowed, limit, noise)
-    if far:
-        return Verdict("stalled", allowed)
-    remark, bowl, moves, rises = "", True, [], []
-    for direction in directions.T:
-        g, most = along(f, x, fx, direction), to_edge(direction, limit)
-        line = probe(g, to_edge(direction, allowed), most, noise)
-        if line.shape == "down" or (line.shape == "slope" and lines.is_inflection(g, line)):
-            return Verdict("saddle", allowed)
-        if line.shape == "slope":
-            return Verdict("stalled", allowed)
-        if line.shape == "level":
-            # A valley with a level floor is a line of minima, unless it is the tail of a slope.
-            low, high = sorted((g(-most / FLAT), g(most / FLAT)))
-            if low < -100 * MARGIN * line.noise or high > 1e3 * max(low, MARGIN * line.noise):
-                return Verdict("flat", allowed)
-            remark = "valley"
-            continue
-        wide = widen(g, line, most)
-        bowl = bowl and abs(lines.power(g, wide) - 2) < 0.3
-        moves.append(wide.radius * direction)
-        rises.append(wide.rise)
-    if not bowl and len(moves) > 1:
-        below = -max(MARGIN * noise, 1e-3 * min(rises))
-        if finds_lower(lambda move: f(x + move) - fx, np.array(moves).T, below):
-            return Verdict("saddle", allowed)
-    return Verdict("minimum", allowed, remark)

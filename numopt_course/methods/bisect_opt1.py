@@ -51,7 +51,7 @@ def bisect_opt1(
     f : function or str
         The objective, a function of one number.
     xn, xp : float
-        The bracket: the slope is **n**egative at ``xn`` and **p**ositive at ``xp``.
+        The bracket: the slope is negative at ``xn`` and positive at ``xp``.
     tol : float
         Stop when the bracket's width, relative to x, is below this.
     step : float, optional
