@@ -114,13 +114,15 @@ def fit_bowl(
 ) -> Bowl:
     """Model f near ``x``, refining the directions until none hides behind a stiffer one."""
     start, f_start, far = x, fx, False
-    for _ in range(5):
+    for refinement in range(5):
         # Measure as close in as the noise permits: further out, a curved valley looks closed.
         lines = []
         for direction in directions.T:
             g, most = along(f, x, fx, direction), to_edge(direction, limit)
             closest = 1e-2 * to_edge(direction, allowed + 1e-10 * abs(x))
             lines.append(widen(g, probe(g, closest, most, noise, listen=False), most))
+        if refinement and any(line.rise < noise < 1e-8 * line.bend for line in lines):
+            break  # level one way and steep the other: no quadratic looks like that
         moves = directions * [line.radius for line in lines]
         bends = _measure(f, x, fx, moves, lines)
         slopes = np.array([(line.right - line.left) / 2 for line in lines])

@@ -40,7 +40,7 @@ def examine_smooth(
     x, fx, directions, far = fit_bowl(f, x, fx, directions, allowed, limit, noise)
     if far:
         return Finding("stalled")
-    level: list[Line] = []
+    level = False
     soft: list[_Axis] = []
     parabolic: list[_Axis] = []
     for direction in directions.T:
@@ -51,7 +51,7 @@ def examine_smooth(
         if line.shape == "level":
             if lines.is_tail(g, line, 50):
                 return Finding("flat")
-            level.append(line)
+            level = True
             continue
         wide = widen(g, line, most)
         kind = parabolic if abs(lines.power(g, wide) - 2) < 0.1 else soft
@@ -68,13 +68,13 @@ def examine_smooth(
         if line.shape in ("down", "slope"):
             return _not_a_minimum(g, line)
         if line.radius >= 30 * closest:
-            blur = max(blur, min(line.noise, noise))
+            blur = noise
         if line.shape == "up":
             closed.append(axis)
         elif len(doubtful) == 1 and lines.is_tail(g, line, 12):
             return Finding("flat")
         else:
-            level.append(line)
+            level = True
 
     # Where f is no parabola in two directions, it may fall between them, as x1**2 * x2 does.
     unsure = [axis for axis in soft if not parabolic or any(axis is other for other in closed)]
@@ -83,4 +83,4 @@ def examine_smooth(
         basis = np.array([axis.move for axis in unsure]).T
         if finds_lower(lambda move: f(x + move) - fx, basis, below):
             return Finding("saddle")
-    return Finding("minimum", bool(level), max([blur, *(line.noise for line in level)]))
+    return Finding("minimum", level, noise if level else blur)
