@@ -133,6 +133,8 @@ def reader_case(rng: random.Random, folder: Path) -> None:
         lines = text.encode(encoding, "replace").decode(encoding).replace("\r\n", "\n")
         lines = lines.replace("\r", "\n").split("\n")
         unread = [i for i, line in enumerate(lines, 1) if "0" in line and i not in data.lines]
+        # A quoted cell may run on to the next line, which is then part of the same row.
+        unread = [i for i in unread if "".join(lines[: i - 1]).count('"') % 2 == 0]
         assert not unread or data.notes, text
 
 
