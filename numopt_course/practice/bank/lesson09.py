@@ -1,0 +1,408 @@
+"""Lesson 9: fminbnd and fminsearch, their options, and what exit flag 1 means."""
+
+import functools
+import itertools
+import math
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from ...matlab import fminbnd, fminsearch
+from ...matlab.fminsearch import crawl, in_order
+from ...problems import rosenbrock
+from ..authoring import Draw, Task, define, expect
+
+TIGHT = {"TolX": 1e-7, "Display": "off"}
+
+
+@define("9.1", "A borrowed script", kind="model", difficulty="warm-up", minutes=10, points=2)
+def borrowed_script(draw: Draw) -> Task:
+    a = draw.number("a", 2, 6, 0.1)
+    b = draw.number("b", 7, 14, 0.1)
+
+    def g(x: Any) -> float:
+        return float(
+            x[0] * x[1] ** 2 * math.exp(-(x[0] ** 2) / a - x[1] ** 2 / b - x[0] * x[1] / 9)
+        )
+
+    def check(answer: Any) -> None:
+        x, height = expect.parts(answer, "x", "height")
+        best = fminsearch(lambda x: -g(x), [1, 2], TIGHT).x
+        advice = "MATLAB's x(1) is x[0], and its ^ is **. Is the minus sign before g still there?"
+        expect.minimiser(x, g, best, rtol=6e-4, name="x", otherwise=advice)
+        mistakes = {"That is fval, the least value of -g. The script changes its sign.": -g(best)}
+        expect.number(height, g(best), rtol=6e-4, mistakes=mistakes, name="the height")
+
+    return Task(
+        statement="""
+            A colleague has left you this MATLAB script. Translate it into Python.
+
+            ```matlab
+            g = @(x) x(1) * x(2)^2 * exp(-x(1)^2/<<a>> - x(2)^2/<<b>> - x(1)*x(2)/9);
+            options = optimset('TolX', 1e-6);
+            [x, fval] = fminsearch(@(x) -g(x), [1 2], options);
+            height = -fval
+            ```
+
+            Give `x`, as a list of two numbers, and `height`, all to 4 significant digits.
+            """,
+        given={"a": a, "b": b},
+        starter="""
+            from numopt_course.matlab import fminsearch, optimset
+
+            answer = {"x": ..., "height": ...}
+            """,
+        hints=[
+            "`@(x) ...` is `lambda x: ...`. Python counts from 0, and writes a power as `**`.",
+            "The solver returns four things: `x, fval, exitflag, output = fminsearch(...)`.",
+        ],
+        check=check,
+        praise="The two minus signs turn a minimiser into a maximiser.",
+    )
+
+
+def _moves(a: float, b: float) -> tuple[list[tuple[Any, ...]], float]:
+    """The rows of exercise 9.2, and the nearest that any two values come to a tie."""
+    seen: dict[tuple[float, ...], float] = {}
+
+    def f(x: Any) -> float:
+        return seen.setdefault(tuple(x), float((x[0] - a) ** 2 + 2 * (x[1] - b) ** 2))
+
+    run: Any = SimpleNamespace(f=f)
+    points = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
+    values, rows = [f(point) for point in points], []
+    for _ in range(4):
+        points, values = in_order(points, values)
+        procedure = crawl(run, points, values)
+        rows.append((procedure, *points[-1].tolist(), values[-1]))
+    return rows, min(high - low for low, high in itertools.pairwise(sorted(seen.values())))
+
+
+@define("9.2", "Be fminsearch", kind="by hand", difficulty="core", minutes=20, points=3)
+def be_fminsearch(draw: Draw) -> Task:
+    a = draw.number("a", 1.2, 2.6, 0.01)
+    b = draw.number("b", 1.2, 2.2, 0.01)
+    while _moves(a, b)[1] < 0.01:  # No decision may hang on rounding.
+        a, b = round(a + 0.01, 2), round(b + 0.02, 2)
+
+    def check(answer: Any) -> None:
+        rows = _moves(a, b)[0]
+        other = {"contract inside": "contract outside", "contract outside": "contract inside"}
+        mistakes = {
+            "The point of step {step} is right, but not its name. Outside is on the reflected "
+            "point's side of the centroid.": [(other.get(r[0], ""), *r[1:]) for r in rows],
+            "At step {step} the reflected point is a new best. Try twice as far before you "
+            "settle for it.": [("reflect", 1, 1, (1 - a) ** 2 + 2 * (1 - b) ** 2)],
+        }
+        expect.table(answer, rows, ["procedure", "x1", "x2", "f"], atol=1e-3, mistakes=mistakes)
+
+    return Task(
+        statement="""
+            Let $f = (x_1 - <<a>>)^2 + 2\\,(x_2 - <<b>>)^2$. Start from the simplex $(0, 0)$,
+            $(1, 0)$, $(0, 1)$, and make four moves by `fminsearch`'s rules, with a calculator and
+            a sketch.
+
+            For each move give the Procedure (`"reflect"`, `"expand"`, `"contract outside"` or
+            `"contract inside"`), the vertex that joins the simplex, and $f$ there, to 3 decimals.
+            """,
+        given={"a": a, "b": b},
+        starter="""
+            answer = [
+                (..., ..., ..., ...),  # (procedure, x1, x2, f) for move 1
+                (..., ..., ..., ...),
+                (..., ..., ..., ...),
+                (..., ..., ..., ...),
+            ]
+            """,
+        hints=[
+            "Before each move, sort the vertices by $f$. The centroid $m$ omits the worst, $w$.",
+            "Every trial point is $m + t(m - w)$. Try $t = 1$ first; the lesson's table says what "
+            "follows.",
+            "If you try $t = 2$ and it is no lower than $t = 1$, the move is called a reflection.",
+        ],
+        check=check,
+        praise="The values only ever decided an order. Their sizes were never used.",
+    )
+
+
+@define("9.3", "Losing patience", kind="write", difficulty="core", minutes=25, points=3)
+def losing_patience(draw: Draw) -> Task:
+    cases: list[tuple[str, Any, list[float], int, float]] = [
+        ("Rosenbrock's function", rosenbrock, [-1.2, 1.0], 10, 0.01),
+        ("Rosenbrock's function", rosenbrock, [-1.2, 1.0], 3, 0.2),
+        ("x @ x + 100", lambda x: x @ x + 100, [3.0, -2.0, 1.0], 8, 0.001),
+        ("x @ x", lambda x: x @ x, [0.1, 0.2], 5, 1.0),
+        ("x @ x", lambda x: x @ x, [3.0, 4.0], 150, 0.001),
+    ]
+
+    def check(answer: Any) -> None:
+        patient = expect.function(answer, "patient(f, x0, n, gain)", allow=["fminsearch"])
+        for formula, f, x0, n, gain in cases:
+            values = [row[2] for row in fminsearch(f, x0).output.table.rows]
+            slow = [i for i in range(n, len(values)) if values[i - n] - values[i] < gain]
+            right = (-1, slow[0]) if slow else (1, len(values) - 1)
+            with expect.case(f"With {formula} from {x0}, n = {n} and gain = {gain:g}"):
+                counted = expect.counted(f, 2000)
+                returned = patient(counted, x0, n, gain)
+                flag, last = expect.vector(returned, size=2, name="the pair returned")
+                expect.that(
+                    flag == right[0] or flag == -1, "Your output function never stopped the run."
+                )
+                expect.that(
+                    last >= right[1],
+                    'The run stopped too soon. Keep values only when state is "iter", start each '
+                    "run with an empty list, and look back a full n iterations.",
+                )
+                expect.that(last == right[1], "The run stopped too late. Count back again.")
+                expect.that(flag == right[0], "The exit flag is not the one that fminsearch gives.")
+                expect.that(counted.calls > last, "Run fminsearch on the f that you are given.")
+
+    return Task(
+        statement="""
+            When each evaluation is a long simulation, it pays to stop once progress is slow.
+            Let $f_i$ be the best value at iteration $i = 0, 1, 2, \\ldots$
+
+            Write `patient(f, x0, n, gain)`. It runs `fminsearch`, with an output function that
+            stops it at the first iteration $i \\ge n$ for which $f_{i-n} - f_i$ is less than
+            `gain`. Leave the tolerances alone. Return the pair `(exitflag, output.iterations)`.
+            """,
+        starter="""
+            from numopt_course.matlab import fminsearch, optimset
+
+
+            def patient(f, x0, n, gain):
+                # A function defined in here can use n, gain, and any list that you make in here.
+                def watch(x, optimValues, state):
+                    return False
+
+                return ...
+
+
+            answer = patient
+            """,
+        hints=[
+            "Make an empty list inside `patient`, and let `watch` append `optimValues.fval` to it.",
+            '`watch` is called more than once in each iteration. Only `"iter"` brings a new value.',
+            "The newest value is `values[-1]`. Which index is `n` before it, and how long must the "
+            "list be for that to exist?",
+        ],
+        check=check,
+        praise="With n = 3 Rosenbrock's run stopped far from the minimum: slow is not finished.",
+    )
+
+
+@define("9.4", "A hasty stopping test", kind="debug", difficulty="core", minutes=15, points=3)
+def hasty_stopping_test(draw: Draw) -> Task:
+    # Each case: what it is, the simplex, its values, and whether it meets tolerances 0.1 and 0.01.
+    tiny, level = [[1, 1], [1.05, 1], [1, 1.05]], [7, 7.001, 7.002]
+    cases: list[tuple[str, Any, Any, bool]] = [
+        ("is small and level", tiny, level, True),
+        ("is level but wide", [[1, 1], [3, 1], [1, 3]], level, False),
+        ("is small but steep", tiny, [7, 7.001, 7.05], False),
+        ("reaches far to the left of its best vertex", [[1, 1], [-3, 1], [1, 1.05]], level, False),
+        ("lies within tolx of its best vertex", [[0.92], [1]], [7.001, 7], True),
+        (
+            "lies within tolx of its best vertex, which is not listed first",
+            [[0.92, 1], [1, 1], [1.08, 1.08]],
+            [7.001, 7, 7.002],
+            True,
+        ),
+        (
+            "has a vertex too far from the best, which is not listed first",
+            [[1, 1], [1.08, 1.05], [0.92, 1]],
+            [7.001, 7.002, 7],
+            False,
+        ),
+    ]
+
+    def check(answer: Any) -> None:
+        converged = expect.function(answer, "converged(points, values, tolx, tolfun)")
+        for what, points, values, right in cases:
+            with expect.case(
+                f"With points = {points}, values = {values}, tolx = 0.1, tolfun = 0.01"
+            ):
+                said = converged(np.array(points, float), np.array(values, float), 0.1, 0.01)
+                expect.that(isinstance(said, bool | np.bool_), "Return True or False.")
+                expect.that(said == right, f"You return {said} for a simplex that {what}.")
+
+    return Task(
+        statement="""
+            `converged` should be `fminsearch`'s stopping test: true when every vertex is within
+            `tolx` of the best vertex in every variable, and within `tolfun` of it in value.
+            `points` is an array with a vertex in each row, and `values` holds $f$ at each. They
+            come in no particular order.
+
+            This version announces many false successes. Find its three bugs, and repair it.
+            """,
+        starter="""
+            def converged(points, values, tolx, tolfun):
+                best = points[0]
+                small = np.max(points - best) <= tolx
+                level = np.max(values) - np.min(values) <= tolfun
+                return small or level
+
+
+            answer = converged
+            """,
+        hints=[
+            "Try a wide triangle whose corners all lie on one contour.",
+            "Try a triangle that stretches a long way to the left of its best vertex.",
+            "`np.argmin(values)` is the position of the lowest value.",
+        ],
+        check=check,
+        praise="Even the right test shows only that the simplex is small, not where it is.",
+    )
+
+
+@define("9.5", "Three kinds of success", kind="diagnose", difficulty="core", minutes=25, points=3)
+def three_kinds_of_success(draw: Draw) -> Task:
+    period = draw.number("period", 0.24, 0.4, 0.001)
+    site = draw.integer("site", 4, 8)
+    support = round(period * (site + draw.number("offset", -0.3, 0.3, 0.01)), 3)
+    causes = draw.shuffled("causes", ["bound", "local", "tolerance"])
+
+    def energy(x: float) -> float:
+        return 0.5 * (x - support) ** 2 - 0.25 * math.cos(math.tau * x / period)
+
+    def dip(k: int) -> float:
+        return float(fminbnd(energy, (k - 0.3) * period, (k + 0.3) * period, TIGHT).x)
+
+    # Bounds that hold the lowest dip, yet lead fminbnd into another.
+    low = round((site - 0.7) * period, 1)
+    ends = (round(low + width / 10, 1) for width in itertools.count(12))
+    high = next(end for end in ends if abs(fminbnd(energy, low, end).x - support) > 0.6 * period)
+    flank = [round((site + 1 + part) * period, 2) for part in (0.1, 0.4)]
+    calls: dict[str, tuple[Any, float, float]] = {
+        "bound": (energy, flank[0], flank[1]),
+        "local": (energy, low, high),
+        "tolerance": (lambda mm: energy(1e6 * mm), 0, 4e-6),
+    }
+    runs = {
+        run: functools.partial(fminbnd, *calls[cause])
+        for run, cause in zip("ABC", causes, strict=True)
+    }
+    typed = {cause: f"fminbnd(energy, {a}, {b})" for cause, (_, a, b) in calls.items()}
+    typed["tolerance"] = "fminbnd(lambda mm: energy(1e6 * mm), 0, 4e-6)"
+    why = {
+        "bound": "That run did not close in on one of its bounds.",
+        "local": "That run did not end at the bottom of a dip. Mark its answer on a plot.",
+        "tolerance": "A smaller TolX would hardly move that run's answer. Try it.",
+    }
+
+    def check(answer: Any) -> None:
+        *given, x = expect.parts(answer, "A", "B", "C", "x")
+        for run, said, cause in zip("ABC", given, causes, strict=True):
+            reasons = {word: f"Run {run}: {reason}" for word, reason in why.items()}
+            expect.choice(said, why, cause, why=reasons, name=f"the cause for run {run}")
+        mistakes = {
+            "That is the next dip to the right, which is higher.": dip(site + 1),
+            "That is the next dip to the left, which is higher.": dip(site - 1),
+        }
+        expect.minimiser(x, energy, dip(site), rtol=0, atol=1.5e-4, mistakes=mistakes, name="x")
+
+    return Task(
+        statement=rf"""
+            The tip of a friction microscope hangs from a spring, and feels the row of atoms under
+            it. At $x$ nanometres its energy, in eV, is
+            $\tfrac12 (x - <<support>>)^2 - \tfrac14\cos(2\pi x/<<period>>)$, given as `energy`.
+            Three people look for the lowest energy. Each gets exit flag 1, and each is wrong.
+
+            - A: `{typed[causes[0]]}`
+            - B: `{typed[causes[1]]}`
+            - C: `{typed[causes[2]]}`
+
+            `runs["A"]()` repeats run A, and `runs["A"](options)` does so with options.
+
+            Say what happened to each: it ran into a `"bound"`, it found a `"local"` minimum, or
+            the `"tolerance"` was too coarse for its units. Then give the $x$ of the lowest energy
+            of all, in nanometres, to 4 decimal places.
+            """,
+        given={"energy": energy, "runs": runs, "support": support, "period": period},
+        starter="""
+            from numopt_course.matlab import fminbnd, optimset
+
+            answer = {"A": ..., "B": ..., "C": ..., "x": ...}
+            """,
+        hints=[
+            'Repeat each run with `optimset(Display="iter")`. Count the rows, and read the last '
+            "column.",
+            "Plot the energy from 0 to 4 nm, and mark the three answers.",
+            "Read off bounds that hold the lowest dip and no other.",
+        ],
+        check=check,
+        praise="A real tip does stick in the higher dips, and its slips between them are friction.",
+    )
+
+
+@define("9.6", "Calming a footbridge", kind="model", difficulty="project", minutes=60, points=8)
+def calming_a_footbridge(draw: Draw) -> Task:
+    mu = draw.number("mu", 0.02, 0.12, 0.001)
+    z0 = draw.number("z0", 0.01, 0.04, 0.001)
+    r = np.linspace(0.5, 1.5, 1001)
+
+    def peak(design: Any) -> float:
+        link = design[0] ** 2 + 2j * design[1] * design[0] * r
+        bridge = 1 - r**2 + 2j * z0 * r
+        return float(np.max(abs((link - r**2) / (bridge * (link - r**2) - mu * r**2 * link))))
+
+    @functools.cache
+    def lowest() -> float:
+        return fminsearch(peak, [1 / (1 + mu), math.sqrt(3 * mu / 8)], {"TolX": 1e-5}).fval
+
+    def check(answer: Any) -> None:
+        q, z, claimed = expect.parts(answer, "q", "z", "peak")
+        q, z = expect.number(q, name="q"), expect.number(z, name="z")
+        expect.that(0 < q < 10 and 0 < z < 10, "Both q and z must be positive, and under 10.")
+        excess = peak([q, z]) / lowest() - 1
+        expect.that(
+            excess < 0.1,
+            "That design has a much higher peak than it need have. Plot it: did you minimise the "
+            "largest response over all r, or the response at one frequency?",
+        )
+        expect.that(
+            excess < 1e-3,
+            "That design is near the best, but not within 0.1%. Are its two peaks equally high? "
+            "Restart fminsearch from it, with tighter tolerances.",
+        )
+        expect.number(claimed, peak([q, z]), rtol=1e-3, name="the peak")
+
+    return Task(
+        statement=r"""
+            A footbridge sways when walkers step near its natural frequency. The cure is to hang a
+            small mass from it, on a spring and a damper. Forced at $r$ times its natural
+            frequency, the bridge then moves by this multiple of its static deflection:
+
+            $$H(r) = \left|\frac{L - r^2}{(1 - r^2 + 2i z_0 r)(L - r^2) - \mu r^2 L}\right|,
+            \qquad L = q^2 + 2i z q r.$$
+
+            The added mass is $\mu = <<mu>>$ of the bridge's, and the bridge's own damping ratio is
+            $z_0 = <<z0>>$. You choose the absorber's frequency ratio $q$ and damping ratio $z$,
+            both positive.
+
+            Make the **highest** value of $H$ for $0.5 \le r \le 1.5$ as low as you can: within
+            0.1% of the best possible. Give $q$ and $z$ to 5 decimal places, and that peak to 4
+            significant digits.
+            """,
+        given={"mu": mu, "z0": z0},
+        starter="""
+            from numopt_course.matlab import fminsearch, optimset
+
+
+            def peak(design):
+                q, z = design
+                return ...
+
+
+            answer = {"q": ..., "z": ..., "peak": ...}
+            """,
+        hints=[
+            "Python writes $i$ as `1j`. Plot $H(r)$ for $q = 1$ and a few values of $z$ first.",
+            "$H$ can have two peaks, and `fminbnd` might find the lower. Take `np.max` over a "
+            "thousand values of $r$.",
+            "The objective has a crease where the two peaks are equal, and a simplex can stall in "
+            "it. Restart from your answer until it stops improving.",
+        ],
+        check=check,
+        praise="The best design lies on a crease, where there is no gradient to set to zero.",
+    )
