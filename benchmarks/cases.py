@@ -5,11 +5,15 @@ import random
 from dataclasses import dataclass
 
 import numpy as np
+from traps import ROOTS
 
-from numopt_course.problems import Problem
+from numopt_course.problems import PROBLEMS, Problem
 
 #: An answer is right if it is within this fraction of the way from the start to a minimum.
 CLOSE = 0.01
+
+#: Two objectives repeat their minimum elsewhere. These map each copy to the listed one.
+SYMMETRIES = {"cosine": lambda z: z % (2 * math.pi), "argon_pair": abs}
 
 
 @dataclass
@@ -42,7 +46,10 @@ class Case:
 
     def is_right(self, x):
         """Is x near a known minimum, or as low as one to within the rounding of f?"""
+        if x is None or self.problem.feature == "trap":
+            return False
         z = np.asarray(x, dtype=float) / self.unit - self.shift
+        z = SYMMETRIES.get(self.problem.name, np.array)(z) if self.problem.feature != "root" else z
         start = np.array(self.problem.x0)
         value = self._g(float(z) if self.problem.is_scalar else z)
         for minimum in self.problem.minima:
@@ -52,6 +59,13 @@ class Case:
             if abs(value - lowest) <= 1e-14 * (abs(lowest) + abs(self.offset)):
                 return True
         return False
+
+
+def problems(kind, among=None):
+    """The problems for a "scalar", "vector" or "root" solver."""
+    if kind == "root":
+        return ROOTS
+    return [p for p in among or PROBLEMS.values() if p.is_scalar == (kind == "scalar")]
 
 
 def random_case(problem, seed):

@@ -111,6 +111,28 @@ def power(g: Curve, line: Line) -> float:
     return 1.0 if lopsided and 2 < ratio < 5.5 else math.log2(ratio)
 
 
+def is_plain_dip(g: Curve, radius: float, noise: float) -> bool:
+    """Is f higher on both sides, and so nearly a parabola that noise cannot be the reason?"""
+    left, right = g(-radius), g(radius)
+    if not (MARGIN * noise < left < math.inf and MARGIN * noise < right < math.inf):
+        return False
+    # Predict two more values from the parabola through the three that are known.
+    slope, bend, t = (right - left) / 2, (right + left) / 2, 1.7320508
+    misses = abs(g(t * radius) - (bend * t + slope) * t) + abs(
+        g(-t * radius) - (bend * t - slope) * t
+    )
+    return misses < 1e-2 * min(left, right)
+
+
+def has_convex_flanks(g: Curve, line: Line) -> bool:
+    """Does f go on rising at least as steeply on both sides? Around a pole it levels off."""
+    for t, near in ((-line.radius, line.left), (line.radius, line.right)):
+        middle, far = g(2 * t), g(4 * t)
+        if far < math.inf and not far - middle >= 1.99 * (middle - near) > 0:
+            return False
+    return True
+
+
 def is_inflection(g: Curve, line: Line) -> bool:
     """On a slope: does it steepen on both sides, as t**3 does, so that it is zero between?"""
     t = 2 * line.radius

@@ -75,7 +75,7 @@ class Run:
         self.examined_at = 0
         self.x, self.error = start, math.nan
         self._fx: float | None = None
-        self._horizon = 1e50 * max(1.0, float(abs(start).max()) if self.f.vector else abs(start))
+        self._horizon = 1e50 * max(1.0, math.hypot(*start) if self.f.vector else abs(start))
         self._nprobe = 0
         self.stop: Stop | None = None
         #: Writes what is printed between the table and the verdict, if anything is.

@@ -44,6 +44,7 @@ class Scale:
         self.start, self.reference, self.width = start, reference, width
         # Digits are cheap in one variable, so it has to come closer to count as zero.
         self.zero = reference * (1e-10 if isinstance(start, float) else 1e-8) + 1e-300
+        self.floor = 1e5 * self.zero
 
     @classmethod
     def of_bracket(cls, a: float, b: float) -> "Scale":
@@ -54,7 +55,7 @@ class Scale:
     def size(self, x: Any) -> Any:
         """What a relative error divides by: |x|, or a floor once x has become zero."""
         magnitude = abs(x)
-        return magnitude + (magnitude <= self.zero) * (1e5 * self.zero)
+        return magnitude + (magnitude <= self.zero) * self.floor
 
     def span(self, x: Any) -> Any:
         """How much ground the search has covered."""

@@ -94,6 +94,8 @@ def _examine_curve(
     def g(t: float) -> float:
         return f(x + t) - fx
 
+    if lines.is_plain_dip(g, radius, rounding(fx)):
+        return Verdict("minimum", radius)
     undefined = f.undefined
     line = probe(g, radius, limit, rounding(fx))
     if line.bend == math.inf and f.undefined > undefined:
@@ -107,7 +109,7 @@ def _examine_curve(
         if lines.is_inflection(g, line):
             return Verdict("saddle", line.radius, "inflection")
         return Verdict("stalled", line.radius)
-    if lines.power(g, line) < SMOOTH:
+    if lines.power(g, line) < SMOOTH and not lines.has_convex_flanks(g, line):
         side = 1.0 if line.shape == "up" else -1.0
         point, moves = np.array([x]), np.array([[line.radius]])
         if is_pole(lambda p: side * f(float(p[0])), point, side * fx, moves):
