@@ -1,0 +1,1 @@
+"""Lesson 12: when optimizers fail, and how to choose one."""
