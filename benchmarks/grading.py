@@ -54,18 +54,21 @@ def grade(folder: Path) -> tuple[float, float, float]:
 
 def main() -> None:
     print(f"{os.cpu_count()} cores, {psutil.cpu_percent(2):.0f}% busy before the run")
-    print("students  seconds  regrade (s)  grader (MB)  with kernels (MB)")
+    print("students  seconds  processor (s)  regrade (s)  grader (MB)  with kernels (MB)")
     for size in map(int, sys.argv[1:] or ["25", "100"]):
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             make_class(folder, size)
+            before = sum(os.times()[2:4])  # of finished child processes; 0 on Windows
             seconds, own, together = grade(folder)
+            computing = sum(os.times()[2:4]) - before
             with open(folder / "hw1/grades/gradebook.csv", encoding="utf-8-sig") as file:
                 full = sum(row["total"] == row["out of"] for row in csv.DictReader(file))
             if full != size:
                 sys.exit(f"Only {full} of {size} students got full marks.")
             again = grade(folder)[0]
-            print(f"{size:8}  {seconds:7.0f}  {again:11.0f}  {own:11.0f}  {together:17.0f}")
+            times = f"{seconds:7.0f}  {computing:13.0f}  {again:11.0f}"
+            print(f"{size:8}  {times}  {own:11.0f}  {together:17.0f}")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from numopt_course.practice import exercise, exercises
-from numopt_course.practice.catalog import LESSONS
+from numopt_course.practice.catalog import DIFFICULTIES, KINDS, LESSONS
 from numopt_course.practice.pin import read_pins
 from numopt_course.practice.solutions import answer_from, as_plain, read_solution
 
@@ -116,3 +116,12 @@ def test_ids_and_personal_numbers_never_change(lesson):
             ex = exercise(id, student)
             assert ex._draw.drawn == pin["drawn"], id
             assert pin["answer"] is None or ex.check(pin["answer"]).correct, id
+
+
+@pytest.mark.skipif(len(CHOSEN) < len(LESSONS), reason="only some lessons were chosen")
+def test_the_bank_is_large_varied_and_personal():
+    bank = [exercise(id) for id in IDS]
+    assert len(bank) >= 60 and all(len(exercises(lesson)) >= 5 for lesson in LESSONS)
+    assert sum(ex.personal for ex in bank) >= len(bank) / 2
+    assert {ex.kind for ex in bank} == set(KINDS)
+    assert {ex.difficulty for ex in bank} == set(DIFFICULTIES)

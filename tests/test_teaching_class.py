@@ -4,8 +4,6 @@ import copy
 import csv
 import io
 import json
-import os
-import signal
 import subprocess
 import sys
 import time
@@ -188,7 +186,7 @@ def graded(tmp_path_factory):
     ) as first:
         while first.poll() is None and len(list(grades.glob(".cache/*.json"))) < 3:
             time.sleep(0.05)
-        first.send_signal(signal.SIGTERM if os.name == "nt" else signal.SIGINT)
+        first.terminate()
     early = snapshot(grades)
     assert main(command) == 0
     rows = table(grades / "gradebook.csv")

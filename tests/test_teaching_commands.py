@@ -145,6 +145,20 @@ def test_the_guide_adds_an_exercise_that_works_on_a_students_plain_install(tmp_p
     cells = nbformat.read(tmp_path / "hw1/release/hw1.ipynb", 4).cells
     program = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
     program += "\nprint(ex_1_101.check(length / 4))"
-    assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path).startswith(
-        b"Corr"
-    )
+    printed = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True)
+    assert printed.startswith("Stop! Without your ID") and printed.endswith("Correct.\n")
+
+
+def test_a_kernel_gets_no_variables_no_programs_and_limited_disk(monkeypatch):
+    from numopt_course.teaching import kernel
+
+    monkeypatch.setenv("COURSE_NOTE", "private")
+    monkeypatch.setattr(kernel, "DISK_LIMIT", 5_000_000)
+    with kernel.start(kernel.Limits()) as running:
+        fence = "from numopt_course.teaching.fence import erect; erect('.', [])"
+        assert running.run(f"import os, subprocess, sys; {fence}", 60)[0] == ""
+        assert running.run("os.environ['COURSE_NOTE']", 60)[0].startswith("KeyError")
+        program = "subprocess.run([sys.executable, '-V'])"
+        assert running.run(program, 60)[0].startswith("PermissionError")
+        with pytest.raises(kernel.Died, match="of files"):
+            running.run("open('big', 'wb').write(bytes(10**7))\nwhile True: pass", 60)

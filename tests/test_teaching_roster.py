@@ -33,7 +33,7 @@ def test_encodings_and_separators(tmp_path, encoding, separator):
     "text",
     [
         "007,Élève Un\ns002,Student Two",
-        "Numerical Methods, spring\n\n" + PLAIN + ",\n\n",
+        "Numerical Methods, spring\n\n" + PLAIN + ",\n\nTotal: 2 students",
         'sep=;\nName;Student ID\nÉlève Un;="007"\n Student\u00a0Two ; s002\u200b',
         "ID,Name\r'007,E\u0301le\u0300ve Un\rs002,Student Two",
         "First name,Surname,ID number,Email address\nÉlève,Un,007,a@x\nStudent,Two,s002,b@x",
@@ -64,6 +64,7 @@ def test_options_settle_what_cannot_be_guessed(tmp_path):
     "text, words",
     [
         (PLAIN + "S002,Another", "duplicate: it is on lines 3 and 4"),
+        (PLAIN + "---", "Line 4 has no ID"),
         (PLAIN + ",Nobody", "Line 4 has no ID"),
         (PLAIN + "1.23E+08,Long", "Line 4 .* reformatted"),
         (PLAIN + '"s3,Open', "Line 4 has a quotation mark"),

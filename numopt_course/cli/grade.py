@@ -1,9 +1,12 @@
 """``numopt grade``: grade an assignment's submissions."""
 
 import argparse
+import contextlib
 import dataclasses
+import signal
+import threading
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ..core.arguments import as_count, as_positive
@@ -35,6 +38,20 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     return parser.parse_intermixed_args(argv)
 
 
+@contextlib.contextmanager
+def _interruptible() -> Iterator[None]:
+    """Treat being told to end as Ctrl+C, so that no kernel or copy of a notebook is left behind."""
+    with contextlib.ExitStack() as undo:
+        if threading.current_thread() is threading.main_thread():
+            before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+            undo.callback(signal.signal, signal.SIGTERM, before)
+        try:
+            yield
+        except KeyboardInterrupt:
+            say("Stopped. The same command will go on from here.")
+            raise
+
+
 def main(argv: Sequence[str]) -> int:
     args = _parse(argv)
     require("instructor", "grading", "nbgrader", "psutil", "tqdm")
@@ -53,13 +70,10 @@ def main(argv: Sequence[str]) -> int:
 
     hidden = [str(path.resolve()) for path in (folder, solutions.FOLDER, *sources)]
     limits = Limits(seconds, args.memory, hidden)
-    try:
+    with _interruptible():
         grades, strays = grading.grade_class(
             folder, assignment, sources, limits, jobs or grading.cores(limits)
         )
-    except KeyboardInterrupt:
-        say("Stopped. The same command will go on from here.")
-        raise
     output = Output(folder / "grades", args.overwrite)
     changed = output.write(reports.report_files(assignment, grades, strays))
 

@@ -56,7 +56,10 @@ class Feedback:
 
     def _repr_html_(self) -> str:
         mark, colour = _LOOKS[self.status]
-        printed = f"<br>Your code printed:<pre>{html.escape(self.output)}</pre>"
+        printed = (
+            '<br>Your code printed:<pre style="max-height:12em;overflow:auto">'
+            f"{html.escape(self.output)}</pre>"
+        )
         return (
             '<div class="tex2jax_ignore mathjax_ignore" '
             f'style="border-left:4px solid {colour};padding:0.3em 0.8em">'

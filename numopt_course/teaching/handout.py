@@ -19,6 +19,10 @@ from .assignment import MANIFEST, Assignment, Item, fingerprint
 from .files import Output, as_csv, file_name
 from .roster import Student
 
+_INSIST_ON_ID = f"""{notebooks.ASK_FOR_ID}
+if not STUDENT:
+    print("Stop! Without your ID you get the wrong numbers. Type it above, and run this again.")"""
+
 
 def _markdown(text: str) -> str:
     """Text that stays text in a Markdown cell."""
@@ -83,7 +87,7 @@ def student_notebook(assignment: Assignment, student: Student | None) -> bytes:
     cells = [
         cell("markdown", "intro", intro),
         cell("code", "imports", notebooks.IMPORTS),
-        cell("code", "student", f"STUDENT = {student.id!r}" if student else notebooks.ASK_FOR_ID),
+        cell("code", "student", f"STUDENT = {student.id!r}" if student else _INSIST_ON_ID),
         *_own_exercises(ids),
     ]
     for id in ids:

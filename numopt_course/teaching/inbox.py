@@ -162,7 +162,7 @@ class Inbox:
             cells = _cells(raw)
         except (ValueError, TypeError, KeyError, RecursionError):
             return Found(parts, problem="is corrupt: it is not a valid notebook file")
-        text = json.dumps(cells)
+        text = json.dumps(cells, sort_keys=True)
         if len(text) > CODE_LIMIT or len(cells) > CELL_LIMIT:
             return Found(parts, problem=f"has over 2 MB of code, or over {CELL_LIMIT} cells")
         path = self._store / digest(text)

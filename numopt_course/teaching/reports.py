@@ -86,7 +86,7 @@ def feedback_page(assignment: Assignment, grade: Grade) -> bytes:
             said = "Not attempted." if mark.status == "not attempted" else mark.message
             body.append(
                 f'<section class="{"correct" if right else "other"}"><h2>{"✓" if right else "✗"} '
-                f"{escape(item.id)} {escape(item.title)}: {earned:g} of {item.points:g}</h2>"
+                f"{escape(item.id)} {escape(item.title)} ({earned:g} of {item.points:g})</h2>"
                 f"<p>{escape(said)}</p></section>"
             )
     who = f"{grade.student.name} ({grade.student.id})" if grade.student.name else grade.student.id

@@ -24,6 +24,8 @@ _ID_HEADINGS = (
 _WHOLE = "name|fullname|student|studentname|nom|nombre"
 _FIRST = "firstname|first|givenname|forename|vorname|prenom"
 _LAST = "lastname|last|surname|familyname|nachname|apellidos?"
+#: Rows that Canvas adds, and a spreadsheet's last line.
+_NOT_STUDENTS = re.compile(r"(?i)points possible|student, test|total([: ].*)?")
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,8 @@ def letters(text: str) -> str:
 
 def _tidy(cell: str) -> str:
     """Undo the tricks that keep leading zeros in a spreadsheet, and drop invisible characters."""
-    cell = " ".join("".join(c for c in cell if unicodedata.category(c) != "Cf").split())
+    cell = " ".join(cell.split())
+    cell = "".join(c for c in cell if c.isprintable() or c in "\u200c\u200d").strip()
     cell = re.sub(r'^="(.*)"$|^\'(?=[\d=+@-])', r"\1", cell)
     return unicodedata.normalize("NFC", cell)
 
@@ -125,8 +128,8 @@ def _student(line: int, cells: list[str], headings: list[str], column: int) -> S
     if column > 0 and any(cells[len(headings) :]):
         raise ValueError(f"Line {line} has more cells than headings. Put quotes round its name.")
     cells = cells + [""] * (len(headings) - len(cells))
-    id = cells[column]
-    if not id:
+    id = "".join(filter(str.isprintable, cells[column]))  # names may need joiners; IDs do not
+    if not any(map(str.isalnum, id)):
         raise ValueError(f"Line {line} has no ID. Fill it in, or delete the line.")
     if re.fullmatch(r"\d[.,]\d+E\+\d+|\d+[.,]0+|\d{1,3}([, ]\d{3})+|#N/A|#[A-Z/0]+[!?]", id, re.I):
         raise ValueError(
@@ -152,7 +155,7 @@ def _read(
     students: list[Student] = []
     lines: dict[str, int] = {}
     for line, cells in body:
-        if cells == headings or letters(cells[0]) in ("pointspossible", "studenttest"):
+        if cells == headings or _NOT_STUDENTS.fullmatch(cells[0]):
             notes.append(f"Line {line} of the roster ({cells[0]}) is not a student: left out.")
             continue
         student = _student(line, cells, headings, column)
