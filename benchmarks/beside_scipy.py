@@ -105,7 +105,8 @@ def main():
     given = parser.parse_args()
     warnings.simplefilter("ignore")
     print(
-        "| routine | problems | solved | false | SciPy | solved | false | evaluations | probes | time |"
+        "| routine | problems | solved | false | SciPy | solved | false "
+        "| evaluations | probes | time |"
     )
     print("|---|--:|--:|--:|---|--:|--:|--:|--:|--:|")
     profiles, times = {}, {}

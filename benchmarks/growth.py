@@ -40,7 +40,7 @@ def import_time():
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
     for _ in range(20):
         for name in best:
-            code = f"import time; t = time.perf_counter(); import {name}; print(time.perf_counter() - t)"
+            code = f"from time import perf_counter as c; t = c(); import {name}; print(c() - t)"
             output = subprocess.check_output([sys.executable, "-c", code], env=environment)
             best[name] = min(best[name], float(output))
     ours, theirs = best["numopt_course"], best["numpy"]

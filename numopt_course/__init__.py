@@ -1,5 +1,8 @@
 """Numerical optimization to read, run and learn from, beside Chapter 8 of the textbook."""
 
+import importlib
+from types import ModuleType
+
 from .core.errors import BracketError
 from .core.result import Bracket, Result
 from .core.table import Column, Table
@@ -42,3 +45,10 @@ __all__ = [
     "read_data",
     "stepper",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Load ``numopt_course.matlab`` and the other optional parts when they are first used."""
+    if name not in ("book", "lesson", "matlab", "practice", "problems"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return importlib.import_module(f".{name}", __name__)

@@ -150,3 +150,13 @@ def test_workbook(tmp_path, monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     with pytest.raises(ValueError, match="needs openpyxl"):
         read_data(path)
+
+
+def test_row_numbers_without_a_heading_are_not_taken_for_data(tmp_path):
+    path, lines = tmp_path / "r.txt", ['"t" "v"', '"1" 0 5.1', '"2" 0.5 3.0', '"3" 1 1.9']
+    path.write_text("\n".join(lines).replace(" ", "\t"), encoding="utf-8")
+    assert read_data(path)["t"].tolist() == [0, 0.5, 1]
+    path.write_text("\n".join(lines), encoding="utf-8")
+    with pytest.raises(ValueError, match="Line 1 has 2 words above 3 columns, and column 1"):
+        read_data(path)
+    assert read_data(path, skip=[1])[2].tolist() == [5.1, 3.0, 1.9]

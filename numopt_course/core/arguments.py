@@ -48,6 +48,16 @@ def as_vector(name: str, value: Any) -> Array:
     return array.ravel()
 
 
+def as_matrix(name: str, value: Any) -> Array:
+    """Return a new 2-D float64 array. A flat list is one column."""
+    matrix = _floats(name, value, "a list of rows of equal length, such as [[1, 2], [3, 4]]")
+    if matrix.ndim > 2 or matrix.size == 0:
+        raise ValueError(
+            f"{name} must be a matrix of rows and columns, but its shape is {matrix.shape}."
+        )
+    return matrix if matrix.ndim == 2 else matrix.reshape(-1, 1)
+
+
 def as_positive(name: str, value: Any) -> float:
     """Return one float greater than zero."""
     number = as_number(name, value)

@@ -83,7 +83,9 @@ def find_layout(rows: list[Row], delimiter: str) -> Layout:
             start = i
         elif not is_comment(rows[i][1]):
             break
-    layout = _find_header(rows[:start], width, numeric, delimiter)
+    layout = _find_header(
+        _allow_for_row_numbers(rows, start, width, delimiter), width, numeric, delimiter
+    )
 
     # Under the header t,y the row 0,5,1,25 is two numbers with decimal commas, and not four.
     named = used_width(layout.names)
@@ -98,6 +100,23 @@ def find_layout(rows: list[Row], delimiter: str) -> Layout:
         # Names for only some columns may belong to the wrong ones, so that line is a title.
         return _find_header([], width, numeric, delimiter)._replace(start=start)
     return layout
+
+
+def _allow_for_row_numbers(rows: list[Row], start: int, width: int, delimiter: str) -> list[Row]:
+    """The rows above the data. R's write.table numbers each row, and gives that column no name."""
+    above, counts = rows[:start], [cells[0] for _, cells in rows[start:]]
+    if not above or width < 3 or counts != [str(k + 1) for k in range(len(counts))]:
+        return above
+    line, cells = above[-1]
+    if len(cells) != width - 1 or not all(cells) or is_comment(cells):
+        return above
+    if delimiter == " ":
+        raise ValueError(
+            f"Line {line} has {width - 1} words above {width} columns, and column 1 counts 1, 2, "
+            "3. If it holds row numbers, add a name for it to that line. If the line is a title, "
+            f"leave it out with skip=[{line}] (--skip {line} on the command line)."
+        )
+    return [*above[:-1], (line, ["", *cells])]
 
 
 def _find_header(above: list[Row], width: int, numeric: list[int], delimiter: str) -> Layout:

@@ -20,7 +20,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arguments import _floats, as_vector
+from ..core.arguments import as_matrix, as_vector
 from ..core.table import Column
 from ..core.types import Array
 from .monitor import Monitor
@@ -35,16 +35,6 @@ COLUMNS = [
     Column("resnorm", ".6g"),
     Column("Procedure", "s"),
 ]
-
-
-def as_matrix(C: Any) -> Array:
-    """Return C as a 2-D float64 array. A flat list is one column."""
-    matrix = _floats("C", C, "a list of rows of equal length, such as [[1, 2], [3, 4]]")
-    if matrix.ndim > 2 or matrix.size == 0:
-        raise ValueError(
-            f"C must be a matrix of rows and columns, but its shape is {matrix.shape}."
-        )
-    return matrix if matrix.ndim == 2 else matrix.reshape(-1, 1)
 
 
 def best_fit(C: Array, d: Array, free: Any) -> Array:
@@ -82,7 +72,7 @@ def lsqnonneg(C: Any, d: Any, options: Any = None) -> NonnegativeSolution:
     >>> x, resnorm
     (array([2., 0.]), 9.0)
     """
-    C, d = as_matrix(C), as_vector("d", d)
+    C, d = as_matrix("C", C), as_vector("d", d)
     rows, n = C.shape
     if len(d) != rows:
         raise ValueError(
