@@ -97,6 +97,12 @@ def test_a_step_that_is_too_long_is_admitted_and_the_advice_works():
     assert nrnd_optn(valley, [3, 5], step=1e-5).x == approx([1, 1], abs=1e-6)
 
 
+def test_a_start_close_to_the_answer_ends_where_the_listing_does():
+    f = lambda x: math.exp(x) - math.sqrt(x)
+    for result, rows in [(bisect_opt1(f, 0.175, 0.176), 13), (nrnd_opt1(f, 0.1763), 3)]:
+        assert (round(result.x, 6), result.nit, result.success) == (0.175870, rows, True)
+
+
 def test_the_students_own_step_is_used_as_given():
     seen = []
     nrnd_opt1(lambda x: seen.append(x) or (x - 1) ** 2, 3, step=0.25)

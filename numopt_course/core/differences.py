@@ -144,7 +144,7 @@ class Differences:
         """
         if self.step is not None:
             return False
-        cramped = np.any(self.scale.span(x) < 40 * self.h)
+        cramped = np.all(self.scale.span(x) < np.maximum(4 * self.h, 4e-3 * abs(x)))
         return bool(stuck or cramped or not self.is_as_given(x))
 
     def _rule(self, x: Any) -> Any:

@@ -23,6 +23,7 @@ _SMALLER_STEP = (
     "The finite-difference step may be too long for this function: try a smaller one, such as "
     "step={step:.0e}."
 )
+_LARGER_STEP = " The step never grows, so if x has far to go, pass a larger step=."
 _OTHER_METHOD = "Restart from this point, rescale the variables, or try another routine."
 _DERIVATIVE = "If you supplied the derivative, check it against f. " + _OTHER_METHOD
 
@@ -94,13 +95,13 @@ def explain(verdict: Verdict, x: Any, wanted: str, method: str, cause: str, h: A
     return " ".join(part for part in parts if part)
 
 
-def out_of_iterations(x: Any, maxit: int, wanted: str) -> str:
+def out_of_iterations(x: Any, maxit: int, wanted: str, method: str) -> str:
     """The message for a run that used up its iterations."""
     return (
         f"No convergence in {maxit} iterations; the last point was x = {show_point(x)}. If the "
         "table shows progress, raise maxit or restart from there. If x cycles or runs away, "
         f"start somewhere else, and check that f has a {wanted}."
-    )
+    ) + (_LARGER_STEP if method == "coordinate_search" else "")
 
 
 def ran_away(x: Any, wanted: str) -> str:

@@ -106,7 +106,7 @@ class Run:
     def iterations(self, first: int = 1) -> Iterator[int]:
         """Count 1, 2, 3, …, and end the run if the count passes maxit."""
         yield from range(first, self.maxit + 1)
-        message = messages.out_of_iterations(self.x, self.maxit, self.wanted)
+        message = messages.out_of_iterations(self.x, self.maxit, self.wanted, self.method)
         raise Stop("out of iterations", message)
 
     def record(self, row: Row, x: Any, fx: float | None, error: float, **geometry: Any) -> None:

@@ -65,8 +65,8 @@ def examine(
         radius = larger(radius, (magnitude <= near * span) * 2 * near * span)
         limit = larger(limit, FLAT * roamed)
     limit = larger(limit, radius)
-    if h is not None:  # a step that is long beside the whole search is no excuse
-        h = smaller(h, np.max(span / h) * h / 40)
+    if h is not None:  # a step that is long beside the whole search is less of an excuse
+        h = h * min(max(float(np.max(span / h)) / 40, 0.2), 1.0)
     try:
         if not f.vector:
             return _examine_curve(f, x, fx, radius, limit, h)
