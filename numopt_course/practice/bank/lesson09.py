@@ -335,73 +335,74 @@ def three_kinds_of_success(draw: Draw) -> Task:
     )
 
 
-@define("9.6", "Calming a footbridge", kind="model", difficulty="project", minutes=60, points=8)
-def calming_a_footbridge(draw: Draw) -> Task:
-    mu = draw.number("mu", 0.02, 0.12, 0.001)
-    z0 = draw.number("z0", 0.01, 0.04, 0.001)
-    r = np.linspace(0.5, 1.5, 1001)
+@define("9.6", "An even heat", kind="model", difficulty="project", minutes=60, points=8)
+def an_even_heat(draw: Draw) -> Task:
+    half = draw.integer("half", 20, 60)
+    height = round(half * draw.number("height", 0.4, 0.6, 0.001), 1)
+    x = np.linspace(0, half, 401)
 
-    def peak(design: Any) -> float:
-        link = design[0] ** 2 + 2j * design[1] * design[0] * r
-        bridge = 1 - r**2 + 2j * z0 * r
-        return float(np.max(abs((link - r**2) / (bridge * (link - r**2) - mu * r**2 * link))))
+    def ripple(places: Any) -> float:
+        lamps = np.array([*places, *np.negative(places)])[:, None]
+        heat = np.sum(height / (height**2 + (x - lamps) ** 2), axis=0)
+        return float(100 * (heat.max() / heat.min() - 1))
 
     @functools.cache
     def lowest() -> float:
-        return fminsearch(peak, [1 / (1 + mu), math.sqrt(3 * mu / 8)], {"TolX": 1e-5}).fval
+        return fminsearch(ripple, [0.33 * half, half], {"TolX": 1e-3}).fval
 
     def check(answer: Any) -> None:
-        q, z, claimed = expect.parts(answer, "q", "z", "peak")
-        q, z = expect.number(q, name="q"), expect.number(z, name="z")
-        expect.that(0 < q < 10 and 0 < z < 10, "Both q and z must be positive, and under 10.")
-        excess = peak([q, z]) / lowest() - 1
+        places, claimed = expect.parts(answer, "places", "ripple")
+        places = expect.vector(places, size=2, name="the places")
+        expect.that(abs(places).max() <= 2 * half, "A lamp is outside the oven.")
+        reached = ripple(places)
         expect.that(
-            excess < 0.1,
-            "That design has a much higher peak than it need have. Plot it: did you minimise the "
-            "largest response over all r, or the response at one frequency?",
+            reached < 1.5 * lowest(),
+            "Those places leave far more ripple than they need. Plot the heat across the whole "
+            "sheet, edges included, and try other starts.",
         )
         expect.that(
-            excess < 1e-3,
-            "That design is near the best, but not within 0.1%. Are its two peaks equally high? "
-            "Restart fminsearch from it, with tighter tolerances.",
+            reached < 1.005 * lowest(),
+            "Those places are good, but not the best. Minimise the ripple itself, on a fine grid, "
+            "and restart fminsearch from its answer.",
         )
-        expect.number(claimed, peak([q, z]), rtol=1e-3, name="the peak")
+        mistakes = {"Give the ripple as a percentage.": reached / 100}
+        expect.number(claimed, reached, rtol=6e-3, mistakes=mistakes, name="the ripple")
 
     return Task(
         statement=r"""
-            A footbridge sways when walkers step near its natural frequency. The cure is to hang a
-            small mass from it, on a spring and a damper. Forced at $r$ times its natural
-            frequency, the bridge then moves by this multiple of its static deflection:
+            A plastic sheet must be heated evenly before it is moulded. It reaches from
+            $x = -<<half>>$ to $x = <<half>>$ cm, and four long, equal lamps hang $h = <<height>>$
+            cm above it, at $x = \pm p_1$ and $\pm p_2$. A lamp at $p$ heats the point $x$ in
+            proportion to
 
-            $$H(r) = \left|\frac{L - r^2}{(1 - r^2 + 2i z_0 r)(L - r^2) - \mu r^2 L}\right|,
-            \qquad L = q^2 + 2i z q r.$$
+            $$\frac{h}{h^2 + (x - p)^2} .$$
 
-            The added mass is $\mu = <<mu>>$ of the bridge's, and the bridge's own damping ratio is
-            $z_0 = <<z0>>$. You choose the absorber's frequency ratio $q$ and damping ratio $z$,
-            both positive.
+            The *ripple* is the percentage by which the greatest total heating on the sheet exceeds
+            the least. The oven's walls keep the lamps within twice the sheet's half-width of the
+            middle. Choose $p_1$ and $p_2$ to make the ripple as small as you can: no more than
+            1.005 times the best possible.
 
-            Make the **highest** value of $H$ for $0.5 \le r \le 1.5$ as low as you can: within
-            0.1% of the best possible. Give $q$ and $z$ to 5 decimal places, and that peak to 4
-            significant digits.
+            Give `[p1, p2]` in cm to 3 decimal places, and the ripple to 3 significant digits.
             """,
-        given={"mu": mu, "z0": z0},
+        given={"half": half, "height": height},
         starter="""
             from numopt_course.matlab import fminsearch, optimset
 
 
-            def peak(design):
-                q, z = design
+            def ripple(places):
+                p1, p2 = places
                 return ...
 
 
-            answer = {"q": ..., "z": ..., "peak": ...}
+            answer = {"places": [..., ...], "ripple": ...}
             """,
         hints=[
-            "Python writes $i$ as `1j`. Plot $H(r)$ for $q = 1$ and a few values of $z$ first.",
-            "$H$ can have two peaks, and `fminbnd` might find the lower. Take `np.max` over a "
-            "thousand values of $r$.",
-            "The objective has a crease where the two peaks are equal, and a simplex can stall in "
-            "it. Restart from your answer until it stops improving.",
+            "Add up the four lamps at several hundred values of $x$, and plot the total for evenly "
+            "spaced lamps. Where is the sheet coldest?",
+            "Use `np.max` and `np.min` on that grid: the curve has several humps, and `fminbnd` "
+            "might find the wrong one. For a lamp outside the oven, return a huge value.",
+            "The ripple has creases where two humps are equal, and a simplex can stall in one. Try "
+            "several starts, and restart from the best answer until it stops improving.",
         ],
         check=check,
         praise="The best design lies on a crease, where there is no gradient to set to zero.",
