@@ -221,3 +221,11 @@ def test_equal_stencil_values_do_not_stop_coordinate_search():
 )
 def test_no_success_where_there_is_no_minimum(routine, f):
     assert not routine(f, [1.1, 0.9], maxit=1500).success
+
+
+def test_advice_fits_the_cause():
+    assert "overshot" in nrnd_opt1(lambda x: math.sqrt(1 + x * x), 1.1).message
+    assert "use a longer step" in nrnd_opt1(lambda x: math.exp(x) - x, 2, step=1e-9).message
+    assert "larger step=" in coordinate_search(bowl, [1e6, 1e6], maxit=50).message
+    with pytest.raises(BracketError, match='pass goal="max"'):
+        brent(math.sin, 0, 1, 3)

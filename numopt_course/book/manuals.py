@@ -174,7 +174,9 @@ EXAMPLES = [
             _x("-0.1316"),
             _fval("8.8818e-16"),
         ],
-        exceptions=dict.fromkeys(["table, row 12, f(x)", "table, row 13, f(x)", "fval"], _RESIDUAL),
+        exceptions=dict.fromkeys(
+            [*(f"table, row {i}, f(x)" for i in (11, 12, 13)), "fval"], _RESIDUAL
+        ),
     ),
     Example(
         name="fzero-point",

@@ -6,6 +6,11 @@ from .errors import BracketError
 from .result import Bracket
 from .run import Run
 
+_OPPOSITE = {
+    "min": 'These trap a maximum; pass goal="max" if that is what you want.',
+    "max": 'These trap a minimum; pass goal="min" if that is what you want.',
+}
+
 
 def check_slopes(xn: float, xp: float, fn: float, fp: float, goal: str, h: float) -> None:
     """Insist that the function being minimised slopes down at ``xn`` and up at ``xp``."""
@@ -13,7 +18,7 @@ def check_slopes(xn: float, xp: float, fn: float, fp: float, goal: str, h: float
         return
     sign, wanted = (1, "minimum") if goal == "min" else (-1, "maximum")
     if fn > 0 > fp:
-        advice = f'These trap the opposite kind; pass goal="{"max" if sign > 0 else "min"}" for it.'
+        advice = _OPPOSITE[goal]
     elif fn == fp == 0:
         advice = "Plot f, and choose two different points where it is not flat."
     else:
@@ -40,10 +45,12 @@ def check_triple(run: Run, ax: float, bx: float, cx: float) -> float:
     if fb > min(fa, fc):
         wanted, best = ("minimum", "lowest") if f.sign > 0 else ("maximum", "highest")
         values = ", ".join(f"{f.sign * v:.6g}" if v < math.inf else "none" for v in (fa, fb, fc))
+        advice = "Use ax, bx, cx = mnbrak(f, a, b) to find a bracket."
+        if fb > max(fa, fc):
+            advice = _OPPOSITE[run.goal]
         raise BracketError(
             f"{ax:g}, {bx:g}, {cx:g} do not bracket a {wanted}: the values there are {values}, "
-            f"and the middle one must be the {best}. Use ax, bx, cx = mnbrak(f, a, b) to find "
-            "a bracket."
+            f"and the middle one must be the {best}. {advice}"
         )
     run.footer = lambda: closing_report(run, {ax: fa, cx: fc})
     return fb

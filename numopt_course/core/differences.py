@@ -255,6 +255,12 @@ class Differences:
                 if (np.abs(stiffness) > np.maximum(np.minimum(blur, 1e-6), 100 * EPS)).all():
                     return
             what = "The Hessian is singular"
+        if self.step is not None:
+            raise Stop(
+                "stalled",
+                f"{what} at x = {show_point(x)}, as far as your step can tell, so there is no "
+                "Newton step. If f does curve there, rounding has hidden it: use a longer step.",
+            )
         raise Stop(
             "stalled",
             f"{what} at x = {show_point(x)}: f does not curve there, at least in one direction, "

@@ -104,6 +104,15 @@ def out_of_iterations(x: Any, maxit: int, wanted: str, method: str) -> str:
     ) + (_LARGER_STEP if method == "coordinate_search" else "")
 
 
+def overshot(x: Any, furthest: Any, wanted: str) -> str:
+    """The message for a Newton run whose steps threw it far from its start."""
+    return (
+        f"The steps overshot, as far as x = {show_point(furthest, 3)}, and ended at x = "
+        f"{show_point(x, 3)}, which is not a {wanted}. Newton's method needs a start nearer the "
+        "answer, where f curves more strongly. Or use brent or amoeba, which cannot overshoot."
+    )
+
+
 def ran_away(x: Any, wanted: str) -> str:
     """The message for a run whose x has grown beyond all reason."""
     return (

@@ -175,8 +175,20 @@ class Run:
         if verdict.status == "minimum":
             self.verdict, self.stop = verdict, None
 
+    def _overshoot(self) -> Any:
+        """The furthest point of a stalled run, if it is far out and f is worse than at the start."""
+        if (self.stop or self.verdict).status != "stalled" or not self.snapshots:
+            return None
+        furthest = max((snapshot["x"] for snapshot in self.snapshots), key=np.linalg.norm)
+        if np.linalg.norm(furthest) < 1e6 * np.linalg.norm(self.scale.reference):
+            return None
+        return furthest if self._value() > self.f(self.scale.start) else None
+
     def result(self) -> Result:
         """Print what the display option asks for, and return the outcome."""
+        if self.method.startswith("nrnd") and (furthest := self._overshoot()) is not None:
+            message = messages.overshot(self.x, furthest, self.wanted)
+            return self.report("stalled", message, success=False)
         if self.stop:
             return self.report(self.stop.status, self.stop.message, success=False)
         verdict = self.verdict

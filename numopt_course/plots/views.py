@@ -66,7 +66,7 @@ def _sizes(track: Track, scene: Scene, centre: Array, spans: Array) -> Array:
         sizes = np.maximum(sizes, whole)
     if track.n == 2:
         # Variables of like size share a scale; others are measured by the run's whole extent.
-        shape = np.array([ASPECT, 1.0]) if 1 / 30 < whole[0] / whole[1] < 30 else whole
+        shape = np.array([ASPECT, 1.0]) if 1 / 8.3 < whole[0] / whole[1] < 8.3 else whole
         square = shape * np.max(sizes / shape)
         sizes = square if scene.square else np.maximum(sizes, square / 40)
     for _ in range(60):
