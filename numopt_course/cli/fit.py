@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import os
 import re
 
 from ..core.console import say
@@ -13,6 +12,7 @@ from ..fitting.data import Data
 from ..fitting.inputs import RowError
 from ..fitting.model import spelling
 from ..fitting.reading import read_data
+from .outputs import check_outputs
 
 _EXAMPLE = 'example: numopt fit data.csv "A*exp(-k*x)" A=1 k=0.1 --plot fit.png'
 
@@ -133,18 +133,6 @@ def _columns(
     return xs, y, sigma
 
 
-def _check_outputs(options: argparse.Namespace) -> None:
-    """Refuse before the fit, so that no work is lost and nothing is half written."""
-    paths = [path for path in (options.plot, options.csv) if path]
-    if len({os.path.realpath(path) for path in paths}) < len(paths):
-        raise ValueError("--plot and --csv name the same file. Give each its own.")
-    for path in filter(os.path.exists, paths):
-        if os.path.samefile(path, options.file):
-            raise ValueError(f"{path} is the data file. Choose another name.")
-        if not options.overwrite:
-            raise ValueError(f"{path} already exists. Choose another name, or add --overwrite.")
-
-
 def main(argv: list[str]) -> int:
     # A space keeps a formula such as -a*x from being taken for an option.
     argv = [f" {word}" if re.match(r"-(?!-)[^=]*[*/^(+]", word) else word for word in argv]
@@ -152,7 +140,7 @@ def main(argv: list[str]) -> int:
     formula, starts = options.formula.strip(), _starts(options.starts)
     names = dict.fromkeys(map(spelling, Syntax(formula).names()))
     free = [name for name in names if name not in starts and name not in CONSTANTS]
-    _check_outputs(options)
+    check_outputs(options.overwrite, options.file, plot=options.plot, csv=options.csv)
     data = read_data(
         options.file,
         skip=options.skip,

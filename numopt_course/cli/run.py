@@ -2,6 +2,7 @@
 
 import argparse
 import inspect
+import math
 import re
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,11 @@ import numopt_course
 
 from .. import matlab
 from ..core.console import say, show_point
+from ..core.errors import BracketError
+from ..core.objective import as_function
 from ..core.result import Result
 from ..core.review import reviewed
+from .outputs import check_outputs
 
 #: The numbers that each routine takes: the counts allowed (none: any), and what they are.
 NUMBERS = {
@@ -39,7 +43,9 @@ def _parse(argv: list[str]) -> argparse.Namespace:
         epilog=f"routines, and their numbers:\n{listing}\n\nexample:\n  {EXAMPLE}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("routine", choices=NUMBERS, metavar="ROUTINE", help="listed below")
+    parser.add_argument(
+        "routine", type=str.lower, choices=NUMBERS, metavar="ROUTINE", help="listed below"
+    )
     parser.add_argument("formula", type=str.strip, help="in quotes; in x, or in x1, x2, ...")
     parser.add_argument("numbers", nargs="+", metavar="NUMBER", help="where to start")
     parser.add_argument("--goal", choices=("min", "max"), default="min", help="default: min")
@@ -57,31 +63,29 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     return parser.parse_intermixed_args(words)
 
 
+def _number(word: str) -> float:
+    """A number, or arithmetic such as 2*pi."""
+    try:
+        number = float(as_function(word)(math.nan))
+    except (ValueError, ArithmeticError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise ValueError(
+            f"{word!r} is not a finite number. Put the formula in quotes and the numbers after "
+            f"it, as in {EXAMPLE}"
+        )
+    return number
+
+
 def _numbers(routine: str, words: list[str]) -> list[float]:
     counts, what = NUMBERS[routine]
-    numbers = []
-    for word in re.findall(r"[^\s\[\](),;]+", " ".join(words).replace("−", "-")):
-        try:
-            numbers.append(float(word))
-        except ValueError:
-            raise ValueError(
-                f"{word!r} is not a number. Put the formula in quotes and the numbers after it, "
-                f"as in {EXAMPLE}"
-            ) from None
+    text = " ".join(words).strip()
+    if text.startswith("(") and text.endswith(")"):
+        text = text[1:-1]
+    numbers = [_number(word) for word in re.findall(r"[^\s\[\],;]+", text)]
     if not numbers or (counts and len(numbers) not in counts):
         raise ValueError(f"{routine} takes {what}, but was given {len(numbers)} number(s).")
     return numbers
-
-
-def _check_outputs(paths: list[Path], overwrite: bool) -> None:
-    """Refuse before the run, so that no file is written unless all can be."""
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise ValueError("Two outputs have the same name. Give each its own file.")
-    for path in paths:
-        if path.exists() and not overwrite:
-            raise ValueError(f"{path} already exists. Choose another name, or add --overwrite.")
-        if path.is_dir() or not path.parent.is_dir():
-            raise ValueError(f"{path} cannot be written. Name a file in a folder that exists.")
 
 
 def _run_matlab(given: argparse.Namespace, numbers: list[float]) -> Result:
@@ -126,12 +130,14 @@ def _run_chapter(given: argparse.Namespace, numbers: list[float]) -> Result:
 def main(argv: list[str]) -> int:
     given = _parse(argv)
     numbers = _numbers(given.routine, given.numbers)
-    _check_outputs(
-        [path for path in (given.csv, given.plot, given.stepper) if path], given.overwrite
-    )
-    result = (_run_matlab if hasattr(matlab, given.routine) else _run_chapter)(given, numbers)
+    check_outputs(given.overwrite, csv=given.csv, plot=given.plot, stepper=given.stepper)
+    try:
+        result = (_run_matlab if hasattr(matlab, given.routine) else _run_chapter)(given, numbers)
+    except BracketError as error:
+        message = str(error).replace('goal="max"', "--max").replace('goal="min"', "--goal min")
+        raise ValueError(message.replace("ax, bx, cx = mnbrak(f, a, b)", "two guesses")) from None
     if result.success and given.display in ("iter", "final"):
-        counts = f"{result.nit} iterations and {result.nfev} evaluations"
+        counts = f"{result.nit} iteration{'s' * (result.nit != 1)} and {result.nfev} evaluations"
         say(f"f = {result.fun:.10g} at x = {show_point(result.x, 10)}, after {counts}.")
     if given.plot:
         from ..plots import save

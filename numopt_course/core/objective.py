@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,12 @@ from .errors import Stop
 from .types import Array, Function
 
 # How the math module words "outside my domain", before and since Python 3.14.
-_DOMAIN_ERRORS = ("math domain error", "expected a ")
+_DOMAIN_ERRORS = (
+    "math domain error",
+    "expected a nonneg",
+    "expected a positive input",
+    "expected a number",
+)
 
 
 def as_function(f: Function, n: int | None = None, name: str = "f") -> Callable[[Any], Any]:
@@ -21,6 +27,13 @@ def as_function(f: Function, n: int | None = None, name: str = "f") -> Callable[
     Text is read as a formula. If ``name`` is "grad", it is read as a list of ``n`` formulas.
     """
     if callable(f):
+        code = f.__code__ if isinstance(f, FunctionType) else None
+        if code and code.co_argcount - len(getattr(f, "__defaults__", None) or ()) > 1:
+            raise TypeError(
+                f"{name} takes {code.co_argcount} arguments, but is called with one. Several "
+                "variables arrive in one array: write def f(x), with x[0], x[1], … To fix a "
+                "parameter, write lambda x: f(x, 2.5)."
+            )
         return f
     from .formula import Formula, Gradient  # loaded only if text is used
 
@@ -92,6 +105,12 @@ class Objective:
             if not is_undefined(error):
                 raise
             return self._no_value(f"raised {type(error).__name__} ({error})")
+        except (IndexError, TypeError) as error:
+            given = (
+                f"an array of {len(x)}, from x[0] to x[{len(x) - 1}]" if self.vector else "a number"
+            )
+            error.add_note(f"The objective was called with x = {show_point(x)}: {given}.")
+            raise
         if type(value) is complex:
             return self._no_value("returned a complex number")
         lowered: float = self.sign * value

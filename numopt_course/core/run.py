@@ -176,7 +176,7 @@ class Run:
             self.verdict, self.stop = verdict, None
 
     def _overshoot(self) -> Any:
-        """The furthest point of a stalled run, if it is far out and f is worse than at the start."""
+        """The furthest point of a stalled run, if it is far out and f has become worse."""
         if (self.stop or self.verdict).status != "stalled" or not self.snapshots:
             return None
         furthest = max((snapshot["x"] for snapshot in self.snapshots), key=np.linalg.norm)

@@ -17,7 +17,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..core.arguments import as_vector, check_choice
-from ..core.console import describe, say
+from ..core.console import say
 from ..core.errors import BracketError
 from ..core.result import Result
 from ..core.review import reviewed
@@ -29,11 +29,13 @@ from .mnbrak import mnbrak
 
 def run_from(routine: Callable[..., Any], f: Function, start: Any, options: Any) -> Result:
     """Call ``routine`` silently from one start, in whichever form it takes its start."""
-    parameters = inspect.signature(routine).parameters
+    parameters, options = inspect.signature(routine).parameters, dict(options)
+    if "xtol" in parameters and "tol" in options:  # the amoeba has two tolerances
+        options["xtol"] = options["ftol"] = options.pop("tol")
     if "display" in parameters:
-        options = {"display": "off", **options}
-    elif "options" in parameters:  # one of MATLAB's solvers
-        options = {**options, "options": {**(options.get("options") or {}), "Display": "off"}}
+        options["display"] = "off"
+    elif "options" in parameters:  # MATLAB's solvers take all their options in one argument
+        options = {"options": {**(options.pop("options", None) or {}), **options, "Display": "off"}}
 
     # bisect_opt1 and fminbnd take two numbers after f; brent and dbrent take three.
     positional = [p for p in parameters.values() if p.kind == p.POSITIONAL_OR_KEYWORD]
@@ -79,7 +81,8 @@ def multistart(
         Print the table of minima and a summary, the summary alone, the summary only if no start
         succeeded, or nothing. The runs themselves are silent.
     **options
-        Passed on to the routine: ``tol=1e-8`` or ``goal="max"``, for example.
+        Passed on to the routine: ``tol=1e-8`` or ``goal="max"``, for example, or ``TolX=1e-8``
+        for one of MATLAB's.
 
     Returns
     -------
@@ -97,8 +100,8 @@ def multistart(
     """
     check_choice("distinct", distinct, ("x", "f"))
     check_choice("display", display, ("iter", "final", "notify", "off"))
-    if not callable(routine):
-        raise TypeError(f"routine must be a function such as amoeba, not {describe(routine)}.")
+    if not callable(routine) or len(inspect.signature(routine).parameters) < 2:
+        raise TypeError("Give the routine first and f second, as in multistart(amoeba, f, starts).")
     if isinstance(starts, str) or not np.iterable(starts) or not (starts := list(starts)):
         raise ValueError("starts must be a list of initial guesses, such as [[0, 0], [1, 2]].")
 
