@@ -34,6 +34,7 @@ ADVICE = {
     "nrnd_optn": _SMALLER_STEP,
     "dbrent": _DERIVATIVE,
     "conjgrad": _DERIVATIVE,
+    "coordinate_search": "Its steps run only along the axes. Try amoeba, which can turn.",
     "fminbnd": "TolX is absolute: make it smaller, or rescale x.",
     "fminsearch": "TolX and TolFun are absolute: make them smaller, or restart from this point.",
     "classify": "Start a routine from this point to move on.",
