@@ -48,12 +48,20 @@ def first_step(f: Curve, x: float, fx: float) -> float:
 
 def _step_at_zero(f: Curve, f0: float) -> float:
     """At 0, x gives no hint of its units: shorten 0.01 until f looks straight over the step."""
-    h = 0.01
+    h, changes = 0.01, []
     for _ in range(15):
         behind, ahead = f(-h), f(h)
-        if max(abs(behind - f0), abs(ahead - f0)) <= AMPLE * rounding(f0):
+        changes.append(max(abs(behind - f0), abs(ahead - f0)))
+        if changes[-1] <= AMPLE * rounding(f0):
+            break
+        # At the bottom of exp(x) - 1 - x, short steps meet noise, which can look like a slope.
+        # But it does not shrink with the step, and a third point is off the line.
+        tiny = changes[-1] < 1e-9 * changes[0] < math.inf
+        if tiny and changes[-1] > changes[-2] / 2:
             break
         if abs(ahead - 2 * f0 + behind) < 0.1 * abs(ahead - behind) < math.inf:
+            if tiny and not abs(f(0.618 * h) - f0 - 0.618 * (ahead - f0)) < 0.1 * changes[-1]:
+                break
             return h
         h /= 100
     return 0.01
