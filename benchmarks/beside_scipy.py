@@ -22,7 +22,7 @@ from pairs import COURSE, MATLAB, attempt
 from numopt_course.plots import PALETTE
 
 #: A data profile counts a problem as solved once f has made all but this much of its descent.
-TAU = 1e-7
+TAU = 1e-5
 TIMED = ("brent", "fminbnd", "fzero", "fminsearch", "conjgrad")
 
 
@@ -84,7 +84,7 @@ def draw(profiles, path):
         "Several": ("amoeba", "conjgrad", "nrnd_optn"),
     }
     for ax, (title, names) in zip(figure.subplots(1, 2, sharey=True), panels.items(), strict=True):
-        for name, colour in zip(names, PALETTE, strict=False):
+        for name, colour in zip(names, PALETTE.values(), strict=False):
             for (label, records), style in zip(profiles[name], ("-", "--"), strict=True):
                 if (name, style) != ("dbrent", "--"):  # its counterpart is brent's
                     costs = sorted(r.cost for r in records if r.cost < math.inf)

@@ -18,7 +18,7 @@ from numopt_course import (
     nrnd_opt1,
     nrnd_optn,
 )
-from numopt_course.problems import mckinnon
+from numopt_course.problems import mckinnon, powell_badly_scaled
 
 VECTOR = [nrnd_optn, amoeba, conjgrad, coordinate_search]
 every_vector_routine = pytest.mark.parametrize("routine", VECTOR)
@@ -229,3 +229,29 @@ def test_advice_fits_the_cause():
     assert "larger step=" in coordinate_search(bowl, [1e6, 1e6], maxit=50).message
     with pytest.raises(BracketError, match='pass goal="max"'):
         brent(math.sin, 0, 1, 3)
+
+
+def test_the_tail_of_a_valley_far_from_zero_is_no_minimum():
+    unit, shift = 0.06056161755639171, 3324.8637367064052
+
+    def f(x):
+        a, b = x / unit - shift
+        return 8.690904640190891e-17 * ((a - b) ** 2 + np.exp(-a - b) - 0.3564585043792529)
+
+    assert not coordinate_search(f, unit * (shift + np.array([1, 0.5])), step=unit).success
+
+
+@pytest.mark.parametrize("routine", [nrnd_optn, conjgrad])
+def test_peanos_surface_in_unequal_units_has_no_minimum(routine):
+    def f(x):
+        a, b = x / [-2e10, 1e8]
+        return (b - a**2) * (b - 2 * a**2)
+
+    assert not routine(f, [0, 1e8]).success
+
+
+def test_a_difference_step_wider_than_the_valley_is_no_excuse():
+    unit, shift = np.array([0.0016143252966618303, 0.003583727300305608]), 52977.34568398901
+    f = lambda x: powell_badly_scaled(x / unit - shift) - 20.18197885359431
+    result = nrnd_optn(f, unit * (shift + np.array([0, 1])))
+    assert not result.success or result.x[1] / unit[1] - shift == approx(9.106, abs=0.1)

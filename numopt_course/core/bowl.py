@@ -121,7 +121,7 @@ def fit_bowl(
             g, most = along(f, x, fx, direction), to_edge(direction, limit)
             closest = 1e-2 * to_edge(direction, allowed + 1e-10 * abs(x))
             lines.append(widen(g, probe(g, closest, most, noise, listen=False), most))
-        if refinement and any(line.rise < noise < 1e-8 * line.bend for line in lines):
+        if refinement and any(max(line.rise, noise) < 1e-8 * line.bend for line in lines):
             break  # level one way and steep the other: no quadratic looks like that
         moves = directions * [line.radius for line in lines]
         bends = _measure(f, x, fx, moves, lines)

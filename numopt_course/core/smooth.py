@@ -45,11 +45,13 @@ def examine_smooth(
     parabolic: list[_Axis] = []
     for direction in directions.T:
         g, most = along(f, x, fx, direction), to_edge(direction, limit)
-        line = probe(g, to_edge(direction, allowed), most, noise)
+        line = probe(g, closest := to_edge(direction, allowed), most, noise)
         if line.shape in ("down", "slope"):
             return _not_a_minimum(g, line)
         if line.shape == "level":
-            if lines.is_tail(g, line, 50):
+            # An axis was seen to rise, so if one is level now, noise is hiding its shape.
+            is_an_axis = (abs(direction) * closest > 1e-9 * allowed).sum() == 1
+            if is_an_axis or lines.is_tail(g, line, 50):
                 return Finding("flat")
             level = True
             continue

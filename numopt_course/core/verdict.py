@@ -130,9 +130,9 @@ def _examine_surface(
     axes = [probe(curves[j], radius[j], limit[j], noise, listen=few) for j in range(n)]
     if f.undefined > undefined and any(line.bend == math.inf for line in axes):
         return Verdict("not finite", radius)
+    axes = _share_accuracy(curves, axes, x, span)
     if h is not None:
         axes = [_forgive_step(curves[j], axes[j], limit[j], h[j]) for j in range(n)]
-    axes = _share_accuracy(curves, axes, x, span)
     allowed = np.array([line.radius for line in axes])
     limit = np.maximum(limit, allowed)
     shapes = {line.shape for line in axes}
