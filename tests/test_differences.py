@@ -129,6 +129,8 @@ def test_no_newton_step_on_a_straight_line():
         # Steps of 1e-2, 1e-4, ...: the first over which the parabola is nearly straight.
         (lambda t: (t / 1e-9 - 3) ** 2, 0.0, 1e-10),
         (lambda t: (t / 1e-9) ** 2 - 6 * t / 1e-9 + math.cos(t / 1e-9), 0.0, 1e-10),
+        (lambda t: 1 + t * t, 0.0, 0.01),
+        (lambda t: -5 + (t / 1e-9 - 3) ** 2, 0.0, 1e-10),
         # Steps of 1e-11, 1e-10, ...: the first that changes f by 1 part in 10,000.
         (lambda t: (t - 3) ** 2, 1e-9, 1e-3),
     ],

@@ -202,3 +202,57 @@ def test_a_gradient_needs_one_formula_for_each_variable():
 def test_repr_text_and_pickling():
     f = pickle.loads(pickle.dumps(as_function("x1*x2", 2)))
     assert (repr(f), f.text, f([2, 3])) == ("Formula('x1*x2')", "x1*x2", 6)
+
+
+@pytest.mark.parametrize(
+    ("text", "n", "words"),
+    [
+        ("q", 2, "The variables are x1, x2."),
+        ("q", 4, "The variables are x1, x2, x3, x4."),
+        ("q", 5, "The variables are x1, ..., x5."),
+        ("y + q", 3, "The variables are x, y, z."),
+        ("z", 2, "The variables are x1, x2."),
+        ("y", 4, "y is unknown"),
+        ("x2", 1, "this problem has only one"),
+        ("@(a, a) a", 2, "declared twice"),
+        ("pi(1)", 1, "pi is one number"),
+        ("hypot(x)", 1, "takes 2 arguments, but is given 1"),
+        ("max(x)", 1, "takes 2 or more arguments"),
+        ("mod(x, 1, 2)", 1, "takes 2 arguments, but is given 3"),
+        ("sin(x, x)", 1, "takes 1 argument, but"),
+        ("sin[x]", 1, "Use round brackets: sin(...)"),
+        ("Ln(x)", 1, "Did you mean ln?"),
+        ("e(x)", 1, "For a product write e*(...)"),
+        ("(x]", 1, "']' is not allowed"),
+    ],
+)
+def test_the_advice_fits_the_mistake(text, n, words):
+    with pytest.raises(ValueError) as caught:
+        Formula(text, n)
+    assert words in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "shown"),
+    [
+        (0, 0, "?"),
+        (40, 29, "1" * 40 + "?" + "2" * 29),
+        (41, 30, "..." + "1" * 40 + "?" + "2" * 29 + "..."),
+    ],
+)
+def test_a_long_formula_is_shown_around_the_mistake(before, after, shown):
+    with pytest.raises(ValueError) as caught:
+        Formula("1" * before + "?" + "2" * after)
+    assert str(caught.value).split("\n")[1] == "    " + shown
+
+
+def test_a_point_of_the_wrong_size_is_refused():
+    assert Formula("x + 10*y + 100*z", 3)([1, 2, 3]) == 321
+    with pytest.raises(ValueError, match=r"takes 2 variable.*\(3,\)"):
+        Formula("x1 + x2", 2)([1, 2, 3])
+
+
+def test_the_longest_formula_and_the_shortest_name():
+    assert Formula("x" + " " * 9999)(2.0) == 2
+    with pytest.raises(ValueError, match=r"n is not a known function. For a product"):
+        Formula("n(x)")

@@ -9,6 +9,7 @@ from pytest import approx
 
 import numopt_course
 from numopt_course import amoeba, brent, conjgrad, coordinate_search, mnbrak, nrnd_opt1, nrnd_optn
+from numopt_course.core.run import Run
 
 LN2 = math.log(2)
 
@@ -157,9 +158,33 @@ def test_a_search_that_runs_away_is_stopped():
     for result in (nrnd_opt1(lambda x: 1 / x, 1e6, maxit=999), amoeba(lambda x: -x[0], [1e6])):
         assert (result.status, result.success) == ("unbounded", False)
         assert "ran away" in result.message
-        assert 1e56 <= np.max(result.x) < 1e57
+        assert 1e56 <= np.max(result.x) < 3e56
 
 
 def test_huge_starts_are_not_running_away():
     result = brent(lambda x: (x / 1e60 - 3) ** 2, 1e60, 2e60, 9e60)
     assert (result.success, result.x) == (True, approx(3e60))
+
+
+@pytest.mark.parametrize(
+    ("name", "n", "limit"),
+    [
+        *((name, 1, 500) for name in ("bisect_opt1", "brent", "dbrent")),
+        *((name, 1, 200) for name in ("nrnd_opt1", "nrnd_optn", "mnbrak")),
+        ("coordinate_search", 1, 20_000),
+        ("amoeba", 3, 6000),
+        ("conjgrad", 3, 1060),
+    ],
+)
+def test_the_default_limits(name, n, limit, monkeypatch):
+    def report_the_limit(run, first=1):
+        raise LookupError(run.maxit)
+
+    monkeypatch.setattr(Run, "iterations", report_the_limit)
+    with pytest.raises(LookupError, match=f"^{limit}$"):
+        getattr(numopt_course, name)(dip, *([np.ones(n)] if n > 1 else ROUTINES[name][0]))
+
+
+def test_only_coordinate_search_is_told_to_lengthen_its_step():
+    assert "larger step=" in run("coordinate_search", maxit=1).message
+    assert "step=" not in run("amoeba", maxit=1).message

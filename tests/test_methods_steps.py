@@ -152,7 +152,8 @@ def test_mnbrak_needs_two_points():
         (abs, (-1, -1, 2), "min", "strictly between"),
         (abs, (-1, 2, 2), "min", "strictly between"),
         (abs, (-1, 3, 2), "min", "strictly between ax and cx, but they are -1, 3, 2"),
-        (abs, (1, 2, 3), "min", "a minimum: the values there are 1, 2, 3.*lowest"),
+        (abs, (1, 2, 3), "min", "a minimum: the values there are 1, 2, 3.*lowest. Use.*mnbrak"),
+        (math.cos, (-1, 0, 2), "min", 'These trap a maximum; pass goal="max"'),
         (abs, (1, 2, 3), "max", "a maximum: the values there are 1, 2, 3.*highest"),
         (lambda x: -math.sqrt(x), (-1, 1, 4), "min", "the values there are none, -1, -2"),
     ],
@@ -404,3 +405,61 @@ def test_coordinate_search_moves_to_the_lowest_or_halves():
 def test_coordinate_search_takes_a_step_for_each_variable_and_the_first_of_a_tie():
     result = coordinate_search(lambda x: -abs(x[0]) - abs(x[1]) / 4, [0, 0], step=[2, 8], maxit=1)
     assert result.table.rows[1] == (1, 2, 0, -2, 8, "move")
+
+
+def test_on_level_ground_brent_takes_the_newer_point_and_dbrent_keeps_the_older():
+    states = list(islice(close_in(lambda t: 0.0, 0, 1, 2, 0.0, lambda t: 1e-6, True), 3))
+    assert [now.x for now in states] == approx([1, 1 / PHI, 1 / PHI**2])
+    assert dbrent(lambda t: 0.0, 0, 1, 2, maxit=3).table.column("x") == [1, 1, 1]
+
+
+def test_brent_ranks_a_tied_newcomer_above_the_older_point():
+    values = iter([2, 2, 3, 2, 2])
+    states = list(islice(close_in(lambda t: next(values), 0, 4, 9, 1, abs, False), 6))
+    u = [now.u for now in states]
+    assert [(now.w, now.v) for now in states[2:5]] == [(u[2], u[1]), (u[2], u[1]), (u[4], u[2])]
+    values = iter([2, 3, 3])
+    *_, last = islice(close_in(lambda t: next(values), 0, 4, 9, 1, abs, False), 4)
+    assert (last.w, last.v) == (u[1], u[3])
+
+
+def test_a_slope_of_exactly_zero():
+    f, df = lambda x: (x - 2) ** 2, lambda x: 2 * (x - 2)
+    assert bisect_opt1(f, 1, 3, step=0.25).table.rows[0][1:3] == (2, 3)  # Code 8.1 moves xn
+    assert dbrent(f, 0, 2, 3, df=df).snapshots[1]["u"] == 1
+
+
+def test_dbrent_bisects_the_other_side_when_values_contradict_the_slope():
+    states = dbrent(math.cos, 2, 3, 5, df=lambda x: 1.0, display="off").snapshots
+    k = [now["step"] for now in states].index("closing")
+    assert states[k + 1]["step"] == "bisection"
+    assert states[k + 1]["u"] == approx((states[k]["x"] + 5) / 2)
+
+
+def test_dbrent_takes_no_secant_step_out_of_the_bracket():
+    # The secant through the slopes at 4 and 0 is zero at -0.5, behind the new end at 0.
+    slopes = {0: -1.0, 4: -9.0, 6: -1.0}
+    f = lambda x: {0: 2, 4: 1, 6: 0}.get(x, 5)
+    states = dbrent(f, -1, 0, 8, df=lambda x: slopes.get(x, 1.0), maxit=3).snapshots
+    assert [now["u"] for now in states] == [0, 4, 6]
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+@pytest.mark.parametrize("routine", [nrnd_optn, coordinate_search])
+def test_an_absolute_tolerance_follows_huge_and_tiny_variables(routine, unit):
+    f = lambda x: math.cosh(x[0] / unit - 2.3)
+    step = {"step": unit if routine is coordinate_search else unit / 1e4}
+    result = routine(f, [unit], **step)
+    assert result.x / unit == approx([2.3], abs=3e-6)
+    assert result.nit < (7 if routine is nrnd_optn else 40)
+
+
+def test_conjgrad_starts_afresh_every_so_often_and_never_goes_uphill():
+    result = conjgrad(lambda x: rosenbrock(x) + 1e5 * (x[1] - x[0] ** 2) ** 2, [-1.2, 1], maxit=85)
+    betas = [now["beta"] for now in result.snapshots[1:]]
+    assert betas[0] == betas[40] == betas[80] == 0
+    assert 0 not in betas[38:40] + betas[41:43]
+    # This gradient turns right round, so the sum of it and the last direction points uphill.
+    answers = iter([[1e-3, 0], [-2e-3, 0]])
+    result = conjgrad(lambda x: x @ x, [1, 1], grad=lambda x: next(answers), maxit=2)
+    assert result.snapshots[2]["beta"] == 0

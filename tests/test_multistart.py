@@ -173,3 +173,18 @@ def test_a_routine_of_the_students_own():
 def test_a_mistake_in_the_call_is_raised(arguments, error, words):
     with pytest.raises(error, match=words):
         multistart(**{"routine": brent, "f": wells, "starts": [1]} | arguments)
+
+
+@pytest.mark.parametrize(
+    ("start", "first_two"), [(2, [2, 2.02]), (0, [0, 0.01]), ((2, 2.5), [2, 2.5])]
+)
+def test_where_the_search_for_a_bracket_begins(start, first_two):
+    seen = []
+    multistart(brent, lambda x: seen.append(x) or (x - 3) ** 2, [start])
+    assert seen[:2] == approx(first_two)
+
+
+def test_options_are_given_in_the_form_that_the_routine_takes():
+    for routine, name in [(amoeba, "tol"), (matlab.fminsearch, "TolX")]:
+        fine, coarse = (multistart(routine, wells, [1.8], **{name: tol}) for tol in (1e-7, 1e-3))
+        assert coarse.results[0].nit < fine.results[0].nit

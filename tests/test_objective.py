@@ -112,3 +112,18 @@ def test_a_derivative_without_a_value_ends_the_run(bad):
     assert one.status == two.status == "not finite"
     assert one.message.startswith("df is NaN, complex or infinite at x = 0.5.")
     assert two.message.startswith("grad is NaN, complex or infinite at x = (1, 2).")
+
+
+def test_a_function_of_several_arguments_is_told_to_take_one():
+    with pytest.raises(TypeError, match="f takes 2 arguments.*one array"):
+        amoeba(lambda x, y: x + y, [1, 2])
+    assert Objective(lambda x, k=2, c=1: k * x + c)(3.0) == 7
+
+
+def test_an_indexing_slip_gets_a_note_on_what_x_was():
+    with pytest.raises(IndexError) as caught:
+        amoeba(lambda x: x[2], [1, 2])
+    assert "an array of 2, from x[0] to x[1]" in caught.value.__notes__[0]
+    with pytest.raises(TypeError) as caught:
+        nrnd_opt1(lambda x: x[0], 1)
+    assert "x = 1: a number" in caught.value.__notes__[0]
