@@ -27,7 +27,10 @@ def logged(f):
 def test_the_manuals_examples_reproduce(example):
     comparison = compare(example.run("off"), example.name)
     assert bool(comparison.not_reproduced) == (example.name == "fminsearch-curve-fit")
-    assert all(abs(float(cell.printed)) < 1e-12 for cell in comparison.within_slack)
+    # Only residuals have slack, and it is a few roundings of humps.
+    for cell in comparison.within_slack:
+        assert abs(float(cell.printed)) < 1e-10
+        assert cell.exception.by <= 1e-14
 
 
 def test_humps_takes_numbers_lists_and_arrays():

@@ -133,8 +133,10 @@ def _minimise(
         method = getattr(importlib.import_module(module, __package__), name)
     if name == "fminsearch":
         return _by_fminsearch(method, problem, start, maxit, display)
-    limit = {} if maxit is None else {"maxit": maxit}
-    run = method(problem.sum_of_squares, start, display=display, **limit)
+    options: dict[str, Any] = {} if maxit is None else {"maxit": maxit}
+    if name == "nrnd_optn" and start.all():
+        options["step"] = 1e-4 * abs(start)  # the book's 1% would move the parameters visibly
+    run = method(problem.sum_of_squares, start, display=display, **options)
     if not isinstance(run, Result):
         raise TypeError(f"method must be one of the course's routines: {', '.join(METHODS)}.")
     return run
