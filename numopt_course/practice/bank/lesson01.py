@@ -1,15 +1,13 @@
 """Lesson 1: optimization as root finding, and bisection."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ... import bisect_opt1
+from ...core.types import Curve
 from ..authoring import Draw, Task, define, expect
-
-Curve = Callable[[float], float]
 
 
 def _lowest(f: Curve, low: float, high: float) -> float:
@@ -108,6 +106,12 @@ def write_bisection(draw: Draw) -> Task:
         ("x**3 + 5", lambda x: x**3 + 5, -9.0, -1.0, 1e-11, -(5 ** (1 / 3))),
         ("2*x - 2", lambda x: 2 * x - 2, -3.0, 5.0, 1e-6, 1.0),
         ("1e-21*(x - 0.3)", lambda x: 1e-21 * (x - 0.3), 0.0, 1.0, 1e-4, 0.3),
+        ("x - 7000.3", lambda x: x - 7000.3, 1000.0, 9000.0, 1e-3, 7000.3),
+    ]
+    no_brackets: list[tuple[str, Curve, str]] = [
+        ("x - 5", lambda x: x - 5, "no minimum"),
+        ("x + 5", lambda x: x + 5, "no minimum"),
+        ("1.3 - x", lambda x: 1.3 - x, "a maximum"),
     ]
 
     def check(answer: Any) -> None:
@@ -130,19 +134,22 @@ def write_bisection(draw: Draw) -> Task:
                 expect.that(
                     abs(x - root) <= tol,
                     "The value returned is more than tol from the minimum. Stop on the width of "
-                    "the bracket, not on the size of the slope or a fixed count.",
+                    "the bracket itself, not on a relative error, a small slope or a fixed count.",
                 )
                 expect.that(
                     df.calls <= math.log2((xp - xn) / tol) + 5,
-                    f"The answer is right, but took {df.calls} calls of df. One a step is enough.",
+                    f"The answer is right, but took {df.calls} calls of df. Call it once a step, "
+                    "and stop as soon as the bracket is narrow enough.",
                 )
-        with expect.case("With df = x - 5 on (1, 2), which traps no minimum"):
-            bisect(expect.counted(lambda x: x - 5, name="df"), 1.0, 2.0, 1e-6, raises=ValueError)
+        for formula, slope, trapped in no_brackets:
+            with expect.case(f"With df = {formula} on (1, 2), which traps {trapped}"):
+                bisect(expect.counted(slope, name="df"), 1.0, 2.0, 1e-6, raises=ValueError)
 
     return Task(
         statement="""
             Write `bisect(df, xn, xp, tol)`, which returns a point within `tol` of a minimum.
-            `df` is the slope, as a function, and `xn < xp`. Call `df` only once in each step.
+            Here `tol` is a plain distance, not a relative error. `df` is the slope, as a function,
+            and `xn < xp`. Call `df` only once in each step.
 
             Unless the slope is negative at `xn` and positive at `xp`, raise a `ValueError`.
             Write the loop yourself: a call to a ready-made routine does not count.
@@ -247,6 +254,10 @@ def converged_but_where(draw: Draw) -> Task:
         h = expect.number(h, name="h")
         expect.that(0 < h < 1, "h should be a small positive number.")
         ratio = math.log(math.sinh(k * h) / (k * h)) / k / target
+        expect.that(
+            not 0.004 <= abs(ratio - 1) < 0.05,
+            "That h is close. Run with it, compare the error with the target, and adjust it.",
+        )
         expect.that(ratio < 1.004, "With that h the error is still above the target.")
         expect.that(ratio > 0.996, "That h meets the target, but it is not the largest that does.")
 
@@ -254,7 +265,8 @@ def converged_but_where(draw: Draw) -> Task:
         statement=r"""
             The minimum of $f(x) = e^{kx} - cx$ is at exactly $x = \ln(c/k)/k$. Here $k = <<k>>$ and
             $c = <<c>>$. Run `bisect_opt1(f, 0.01, 2, tol=1e-10, step=0.05)`: its error column falls
-            below $10^{-10}$, yet its answer is off by more than $10^{-4}$.
+            below $10^{-10}$, yet its answer is off by more than $10^{-4}$. (`step=` sets the $h$ of
+            the centred difference.)
 
             1. What is to blame: the `"tolerance"`, `"rounding"`, the `"bracket"` or the `"step"`?
             2. Find the largest difference step $h$ that keeps the answer within `<<target>>` of
@@ -311,8 +323,8 @@ def cheapest_drum(draw: Draw) -> Task:
     return Task(
         statement="""
             A closed cylindrical steel drum must hold <<litres>> litres. Sheet for the wall costs
-            <<wall>> per m², and the thicker sheet for the two ends <<ends>> per m². Welding costs
-            <<weld>> per metre: round both rims, and along one straight seam up the side.
+            <<wall>> dollars per m², and the thicker sheet for the two ends <<ends>>. Welding costs
+            <<weld>> dollars per metre: round both rims, and along one straight seam up the side.
 
             Write the cost as a function of the radius alone, and minimise it with `bisect_opt1`.
             Give the radius in metres and the cost, each to 4 significant digits.
@@ -329,7 +341,8 @@ def cheapest_drum(draw: Draw) -> Task:
             r"The volume ties the height to the radius: $V = \pi r^2 H$, with $V$ in m³.",
             "There are four costs: the wall's area, the ends' area, the rims' length and the "
             "seam's length.",
-            "Plot the cost from $r = 0.05$ to 1 m, and read a bracket off the picture.",
+            "After `from numopt_course.plots import curve`, draw `curve(cost, 0.05, 1)`, and read "
+            "a bracket off the picture.",
         ],
         check=check,
         praise="With the welds the slope's root solves a quartic, yet bisection took no more work.",
@@ -362,7 +375,8 @@ def cooling_casting(draw: Draw) -> Task:
         statement=r"""
             A casting leaves its mould at <<start>> °C and cools in a room at 20 °C, following
             $T(t) = 20 + (<<start>> - 20)\,e^{-t/\tau}$. The arrays `t` (minutes) and `T` (°C) hold
-            ten synthetic readings.
+            ten synthetic readings. An **array** is like a list, but arithmetic on it acts on every
+            entry: try `T - 20`. Use `np.exp` on it, because `math.exp` takes only one number.
 
             Fitting is minimising: find the $\tau$ that makes the sum of the squared differences
             between model and readings least. Give it in minutes, to 5 significant digits.

@@ -66,6 +66,7 @@ def how_far_is_too_far(draw: Draw) -> Task:
             "That is where the curvature changes sign. Newton fails sooner: follow the first "
             "jump from a start just short of it.": c + w / math.sqrt(3),
             "That is the distance from the minimum. Give x itself.": w / math.sqrt(7),
+            "That is the edge in terms of t. Turn it into x.": 1 / math.sqrt(7),
             "That is the edge on the left. Give the one on the right.": c - w / math.sqrt(7),
         }
         right = c + w / math.sqrt(7)
@@ -214,6 +215,10 @@ def stiffness_of_salt(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         r, K = expect.parts(answer, "r", "K")
+        expect.that(
+            expect.number(r, name="r") > 0,
+            "A spacing must be positive. Did Newton jump out of the dip? Draw U, and start closer.",
+        )
         right = nrnd_opt1(energy, 0.24, step=1e-6, tol=1e-9, display="off").x
         repulsion = B * math.exp(-right / rho) / rho**2
         second = repulsion - 2 * 2.5164 / right**3
@@ -253,8 +258,8 @@ def stiffness_of_salt(draw: Draw) -> Task:
             answer = {"r": ..., "K": ...}
             """,
         hints=[
-            "Draw $U$ from 0.2 to 0.6 nm. Start on the steep side of the dip, where the curvature "
-            "is large and positive.",
+            "After `from numopt_course.plots import curve`, draw `curve(U, 0.2, 0.6)`. Start on "
+            "the steep side of the dip, where the curvature is large and positive.",
             "A small error column does not prove 6 digits. Run again with another `step=`.",
             "For $U''$, differentiate by hand or use a centred second difference.",
         ],

@@ -43,6 +43,14 @@ def next_firing(draw: Draw) -> Task:
             "That point is in the smaller part.": best - side * (1 - SHRINK) * short,
             "That point is 61.8% of the way from the best point.": best + side * SHRINK * long,
             "That point halves the larger part.": (best + far) / 2,
+            "That is the mirror image of the best point, which is the golden step only in a "
+            "bracket of golden proportions.": near + far - best,
+            "That is measured from the further end. Start from the best point.": (
+                far - side * (1 - SHRINK) * (short + long)
+            ),
+            "That is measured from the nearer end. Start from the best point.": (
+                near + side * (1 - SHRINK) * (short + long)
+            ),
         }
         right = best + side * (1 - SHRINK) * long
         expect.number(following, right, rtol=0, atol=0.1, mistakes=mistakes, name="the next firing")
@@ -110,7 +118,7 @@ def booking_the_furnace(draw: Draw) -> Task:
 def write_golden_section(draw: Draw) -> Task:
     cases: list[tuple[str, Curve, float, float, float, float]] = [
         ("(x - 2)**2", lambda x: (x - 2) ** 2, 0.0, 7.0, 1e-5, 2.0),
-        ("abs(x + 4.3)", lambda x: abs(x + 4.3), -9.0, -4.0, 1e-11, -4.3),
+        ("abs(x + 4.3)", lambda x: abs(x + 4.3), -9.0, -4.0, 1e-6, -4.3),
         ("cosh(x)", math.cosh, -1.0, 1.0, 1e-4, 0.0),
         ("1e-21*(x - 3e-10)**2", lambda x: 1e-21 * (x - 3e-10) ** 2, 0.0, 1e-9, 1e-15, 3e-10),
     ]

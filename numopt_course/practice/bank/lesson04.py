@@ -1,5 +1,6 @@
 """Lesson 4: Brent's method, with and without derivatives."""
 
+import cmath
 import functools
 import math
 from typing import Any
@@ -53,7 +54,7 @@ def between_the_readings(draw: Draw) -> Task:
             "$pt + qt^2$.",
             "The chord from the middle reading to another has the slope $p + qt$. Two chords give "
             "two equations.",
-            "The top is at $t = -p/2q$. Put that $t$ back into the parabola for the height.",
+            "The top is at $t = -p/(2q)$. Put that $t$ back into the parabola for the height.",
         ],
         check=check,
         praise="Instruments use this one step to place a peak more finely than they sample it.",
@@ -74,6 +75,12 @@ def be_the_examiner(draw: Draw) -> Task:
     ]
     proposals = draw.shuffled("order", kinds)
     vertices = [round(x + move, 2) for move, *_ in proposals]
+    rows = "\n            ".join(
+        f"| {n} | {vertex:.2f} | {last:.2f} | {before:.2f} |"
+        for n, (vertex, (_, last, before, _)) in enumerate(
+            zip(vertices, proposals, strict=True), start=1
+        )
+    )
 
     def check(answer: Any) -> None:
         points = expect.vector(answer, size=4)
@@ -92,14 +99,14 @@ def be_the_examiner(draw: Draw) -> Task:
             expect.number(point, right, rtol=0, atol=1e-3, mistakes=mistakes, name=name)
 
     return Task(
-        statement="""
+        statement=f"""
             Brent's method has the bracket $a = <<a>>$, $b = <<b>>$, and its best point is
             $x = <<x>>$. Here are four separate proposals for the next step from that position.
             Each parabola opens upwards, and the tolerance is tiny.
 
-            - The vertices are at <<vertices>>.
-            - The lengths of the last move were <<last>>.
-            - The lengths of the move before last were <<before_last>>.
+            | proposal | vertex | length of the last move | length of the move before last |
+            |---|---|---|---|
+            {rows}
 
             For each proposal in turn, give the point at which $f$ is evaluated next, to 3 decimal
             places.
@@ -169,6 +176,11 @@ def why_dbrent_crawls(draw: Draw) -> Task:
     def amplitude(r: float, zeta: float) -> float:
         return r**2 / math.hypot(1 - r**2, 2 * zeta * r)
 
+    def exact_slope(r: float, zeta: float) -> float:
+        """By a tiny imaginary step, which subtracts nothing and so keeps every digit."""
+        z = complex(r, 1e-20)
+        return (z * z / cmath.sqrt((1 - z * z) ** 2 + (2 * zeta * z) ** 2)).imag / 1e-20
+
     def check(answer: Any) -> None:
         slope = expect.function(answer, "slope(r, zeta)")
         # The cases are ordered so that each brings in one more term.
@@ -179,9 +191,14 @@ def why_dbrent_crawls(draw: Draw) -> Task:
             (2.5, 0.6, ""),
         ]:
             with expect.case(f"At r = {r:g} with zeta = {zeta:g}"):
-                right = (amplitude(r + 1e-6, zeta) - amplitude(r - 1e-6, zeta)) / 2e-6
+                right = exact_slope(r, zeta)
                 negative = {'That is the slope of -A. goal="max" wants the slope of A.': -right}
                 value = expect.number(slope(r, zeta), name="the slope")
+                expect.that(
+                    expect.close(value, right, 1e-12) or not expect.close(value, right, 1e-3),
+                    "That is only near the slope, as a finite difference would be. Use one to test "
+                    "the formula, but return the formula itself.",
+                )
                 expect.number(
                     value, right, rtol=1e-6, mistakes=negative, name="the slope", otherwise=advice
                 )
@@ -305,7 +322,7 @@ def vibration_absorber(draw: Draw) -> Task:
         tuning = expect.number(tuning, name="the tuning")
         expect.that(0.7 <= tuning <= 1.1, "The best tuning lies between 0.7 and 1.1.")
         expect.that(
-            abs(tuning - right) < 0.02,
+            abs(tuning - right) < 0.02 or abs(tuning - 1 / (1 + mu)) <= 2e-4,
             "With that tuning one peak is much higher than the other. Draw the response: does "
             "your inner search see both?",
         )
@@ -338,7 +355,8 @@ def vibration_absorber(draw: Draw) -> Task:
             answer = {"tuning": ..., "peak": ...}
             """,
         hints=[
-            "Draw `lambda r: response(r, 0.9)`, then try other tunings. How many peaks are there?",
+            "With `curve` from `numopt_course.plots`, draw `lambda r: response(r, 0.9)`, then try "
+            "other tunings. How many peaks are there?",
             "One search finds one peak. Scan some speeds for every low, high, low triple, refine "
             'each with `brent` and `goal="max"`, and return the greatest height.',
             '`worst` is an ordinary function of one number, so minimise it. Use `display="off"` '
