@@ -255,3 +255,8 @@ def test_a_difference_step_wider_than_the_valley_is_no_excuse():
     f = lambda x: powell_badly_scaled(x / unit - shift) - 20.18197885359431
     result = nrnd_optn(f, unit * (shift + np.array([0, 1])))
     assert not result.success or result.x[1] / unit[1] - shift == approx(9.106, abs=0.1)
+
+
+def test_a_minimum_that_rounding_blurs_says_so():
+    assert "blurs" in brent(lambda x: 100 + (x - 1.41421) ** 4, 1, 1.3, 2).message
+    assert "blurs" not in brent(lambda x: 100 + (x - 1.41421) ** 2, 1, 1.3, 2).message

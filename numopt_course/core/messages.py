@@ -13,6 +13,7 @@ REMARKS = {
     "end": "It lies at the end of the interval; f may go lower outside.",
     "valley": "It is not the only one: f is level along a valley through this point.",
     "biased": "The finite-difference step has moved it slightly; a smaller step= sharpens it.",
+    "blurred": "Rounding in f blurs its position, so trust only the first few digits.",
     "inflection": "In one variable that is a point of inflection.",
     "pole": "f has a pole here, or close by.",
     "rough": "f has a kink or a wall here, and the way on runs along it.",

@@ -180,7 +180,7 @@ class Run:
         if (self.stop or self.verdict).status != "stalled" or not self.snapshots:
             return None
         furthest = max((snapshot["x"] for snapshot in self.snapshots), key=np.linalg.norm)
-        if np.linalg.norm(furthest) < 1e6 * np.linalg.norm(self.scale.reference):
+        if np.linalg.norm(furthest) < 100 * np.linalg.norm(self.scale.reference):
             return None
         return furthest if self._value() > self.f(self.scale.start) else None
 

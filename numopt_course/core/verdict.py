@@ -69,14 +69,19 @@ def examine(
         h = h * min(max(float(np.max(span / h)) / 40, 0.2), 1.0)
     try:
         if not f.vector:
-            return _examine_curve(f, x, fx, radius, limit, h)
-        verdict = _examine_surface(f, x, fx, radius, limit, span, h)
+            verdict = _examine_curve(f, x, fx, radius, limit, h)
+        else:
+            verdict = _examine_surface(f, x, fx, radius, limit, span, h)
         # A valley counts as level only if f is sharp enough there to have shown a slope.
         if verdict.blur and verdict.blur > 1e-12 * (abs(fx) + abs(f(scale.start) - fx)) > 0:
             return Verdict("flat", verdict.radius)
-        return verdict
     except Stop:  # a probe met f = -inf
         return Verdict("unbounded", radius, "pole")
+    if verdict.status == "minimum" and not verdict.remark and h is None:
+        blurred = verdict.radius > 5 * near * larger(larger(magnitude, span), scale.reference)
+        if blurred.any() if f.vector else blurred:
+            return verdict._replace(remark="blurred")
+    return verdict
 
 
 def _forgive_step(g: Curve, line: Line, limit: float, h: float | None) -> Line:

@@ -21,6 +21,7 @@ import math
 import numpy as np
 
 from numopt_course import *
+from numopt_course.plots import contours, curve
 from numopt_course.practice import exercise"""
 
 

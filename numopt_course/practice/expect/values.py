@@ -79,6 +79,7 @@ def _compare(
         found = "has the wrong sign."
     elif close(value, right, min(30 * rtol, 0.05), 10 * atol):
         found = "is close, but not close enough. Keep more digits, or tighten the tolerance."
+        found += f" If that is not it: {otherwise}" if otherwise else ""
     elif np.ndim(value) == 1 and close(np.sort(value), np.sort(right), rtol, atol):
         found = "has the right numbers in the wrong order."
     else:
