@@ -18,7 +18,7 @@ Surface = Callable[[Array], Any]
     "5.1", "One step, two variables", kind="by hand", difficulty="warm-up", minutes=10, points=2
 )
 def one_step(draw: Draw) -> Task:
-    a, b = draw.number("a", 1, 3, 0.1), draw.number("b", 2, 5, 0.1)
+    a, b = draw.number("a", 1.1, 3, 0.1), draw.number("b", 2, 5, 0.1)
     p, q = draw.number("p", 1, 2, 0.1), draw.number("q", 1, 3, 0.1)
 
     def check(answer: Any) -> None:
@@ -90,7 +90,11 @@ def uphill_along_every_axis(draw: Draw) -> Task:
         d = expect.vector(direction, size=3, name="the direction")
         expect.that(d.any(), "A direction cannot be all zeros.")
         d = d / np.abs(d).max()
-        expect.that(d @ H @ d < 0, "The energy rises along your direction: d @ H @ d is positive.")
+        expect.that(
+            d @ H @ d < 0,
+            "The energy rises along your direction: d @ H @ d is positive. If it came from eigh, "
+            "did you take the right column?",
+        )
 
     return Task(
         statement="""
@@ -102,7 +106,8 @@ def uphill_along_every_axis(draw: Draw) -> Task:
 
             1. Is the place a `"minimum"`, a `"maximum"` or a `"saddle"`?
             2. What is the least curvature in any direction? Give 4 significant digits.
-            3. Give a direction of least curvature, or any other in which it has the same sign.
+            3. Back up your verdict: give a direction in which the curvature has the same sign as
+               that least value. It need not be a unit vector.
             """,
         given={"H": H},
         starter='answer = {"kind": ..., "least": ..., "direction": [..., ..., ...]}',
@@ -143,12 +148,13 @@ def hall_petch(draw: Draw) -> Task:
         statement=r"""
             Grain boundaries block dislocations, so a steel's yield strength follows the Hall–Petch
             law, $\sigma = \sigma_0 + k/\sqrt{d}$. The arrays `d` (grain size, µm) and `strength`
-            (MPa) hold eight synthetic tests. The best fit minimises
+            ($\sigma_i$, MPa) hold eight synthetic tests. The best fit minimises
 
             $$S(\sigma_0, k) = \sum_i \left(\sigma_0 + k/\sqrt{d_i} - \sigma_i\right)^2 .$$
 
             Derive the Hessian of $S$, and notice what it does *not* depend on. Then find the best
-            $(\sigma_0, k)$ by a single Newton step from $(0, 0)$. Give 4 significant digits.
+            $(\sigma_0, k)$ by a single Newton step from $(0, 0)$. Give both to 4 significant
+            digits, but round only at the end.
             """,
         given={"d": d, "strength": strength},
         starter='answer = {"hessian": [[..., ...], [..., ...]], "best": [..., ...]}',
@@ -319,14 +325,15 @@ def atom_hops(draw: Draw) -> Task:
         along, across, ratio = expect.parts(answer, "along", "across", "ratio")
         site, *passes = levels()
         for given, name, top, guess in zip(
-            (along, across), ("along x", "along y"), passes, (2 * A, 2 * B), strict=True
+            (along, across), ("along", "across"), passes, (2 * A, 2 * B), strict=True
         ):
             mistakes = {
                 "That is the saddle's energy. A barrier is measured from the minimum.": top,
                 "The last term moves the minimum and the saddles. Search for them.": guess,
+                "That is the other barrier. The grooves run along x.": sum(passes) - top - site,
             }
             expect.number(
-                given, top - site, rtol=5e-4, mistakes=mistakes, name=f"the barrier {name}"
+                given, top - site, rtol=5e-4, mistakes=mistakes, name=f'the barrier "{name}"'
             )
         right = math.exp((passes[1] - passes[0]) / (8.617e-5 * T))
         upside_down = {"That ratio is upside down: the lower barrier is crossed more.": 1 / right}

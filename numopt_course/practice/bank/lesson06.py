@@ -8,18 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ... import amoeba
 from ...core.objective import Objective
 from ...core.types import Array
 from ...methods.amoeba import crawl
 from ..authoring import Draw, Task, define, expect
 
+Surface = Callable[[Array], Any]
 
-def _moved(f: Callable[[Array], Any], simplex: Any) -> tuple[str, Array]:
+
+def _moved(f: Surface, simplex: Any) -> tuple[str, Array]:
     """The name of the package's move, and the simplex after it, with any new vertex last."""
     points = np.array(sorted(np.array(simplex, dtype=float), key=f))
     name = crawl(Objective(f, n=points.shape[1]), points, [f(point) for point in points])
-    return name.split()[0], points
+    return name, points
 
 
 @define("6.1", "Three moves by hand", kind="by hand", difficulty="warm-up", minutes=15, points=2)
@@ -35,26 +36,29 @@ def three_moves(draw: Draw) -> Task:
         return (x[0] - a) ** 2 + 2 * (x[1] - b) ** 2
 
     def check(answer: Any) -> None:
-        rows, timid, points = [], [], np.array(simplex)
+        rows, timid, wordy, points = [], [], [], np.array(simplex)
         for _ in range(3):
             best, second, worst = sorted(points, key=f)
             name, points = _moved(f, points)
-            rows.append((name, *points[-1]))
+            rows.append((name.split()[0], *points[-1]))
+            wordy.append((name, *points[-1]))
             timid.append(("reflect", *(best + second - worst)))
         mistakes = {
             "At step {step} your reflection is right, but the move does not end there. Compare "
-            "its value with the best and the second worst.": timid
+            "its value with the best and the second worst.": timid,
+            'Step {step} is right, but write just "contract", whether inside or outside.': wordy,
         }
         expect.table(answer, rows, ["move", "x1", "x2"], atol=1e-3, mistakes=mistakes)
 
     return Task(
-        statement=r"""
+        statement=rf"""
             Minimise $f = (x_1 - <<a>>)^2 + 2\,(x_2 - <<b>>)^2$ from the simplex with vertices
-            $(<<p>>, <<q>>)$, $(<<p>> + 1, <<q>>)$ and $(<<p>>, <<q>> + 1)$. Make three moves by the
+            $(<<p>>, <<q>>)$, $({p + 1:g}, <<q>>)$ and $(<<p>>, {q + 1:g})$. Make three moves by the
             lesson's rules, with a calculator and a sketch.
 
             For each, give its name (`"reflect"`, `"expand"` or `"contract"`) and the vertex that
-            it adds, to 3 decimal places. An expansion that is tried but not kept is a `"reflect"`.
+            it adds, to 3 decimal places. An expansion that is tried but not kept is a `"reflect"`,
+            and both kinds of contraction are `"contract"`.
             """,
         given={"a": a, "b": b, "p": p, "q": q},
         starter="""
@@ -76,8 +80,8 @@ def three_moves(draw: Draw) -> Task:
     )
 
 
-@define("6.2", "Three in a row", kind="diagnose", difficulty="core", minutes=15, points=3)
-def three_in_a_row(draw: Draw) -> Task:
+@define("6.2", "Neat, but wrong", kind="diagnose", difficulty="core", minutes=15, points=3)
+def neat_but_wrong(draw: Draw) -> Task:
     a, b = draw.number("a", 6, 9, 0.1), draw.number("b", 0.2, 1, 0.1)
     m = draw.number("m", 0.5, 1.5, 0.05)
 
@@ -100,10 +104,10 @@ def three_in_a_row(draw: Draw) -> Task:
         expect.vector(end, right, rtol=6e-4, mistakes=mistakes, name="the end point")
 
     return Task(
-        statement=r"""
+        statement=rf"""
             A friend's home-made amoeba follows the lesson's four moves faultlessly. They try it on
             $f = (x_1 - <<a>>)^2 + 3\,(x_2 + <<b>>)^2$, with the vertices $(0, 0)$, $(1, <<m>>)$ and
-            $(2, 2 \times <<m>>)$. It converges neatly, to the wrong point.
+            $(2, {2 * m:g})$. It converges neatly, to the wrong point.
 
             1. What is to blame: the `"tolerance"`, a `"local minimum"`, the `"simplex"` or a
                `"kink"`?
@@ -171,15 +175,18 @@ def regular_simplex(draw: Draw) -> Task:
 
 @define("6.4", "A lame amoeba", kind="debug", difficulty="core", minutes=25, points=3)
 def lame_amoeba(draw: Draw) -> Task:
-    def bowl(*centre: float) -> Callable[[Array], Any]:
-        return lambda x: (x[0] - centre[0]) ** 2 + 2 * np.sum((x[1:] - centre[1:]) ** 2)
+    def bowl(*centre: float) -> tuple[str, Surface]:
+        terms = [f"(x{i} {'-' if c > 0 else '+'} {abs(c)})**2" for i, c in enumerate(centre, 1)]
+        formula = " + 2*".join(terms)
+        return formula, lambda x: (x[0] - centre[0]) ** 2 + 2 * np.sum((x[1:] - centre[1:]) ** 2)
 
-    def ring(x: Array) -> Any:
-        return (x @ x - 1) ** 2 + 0.01 * x[0] + 0.02 * x[1] ** 2 - 0.005 * x[1]
-
+    ring: tuple[str, Surface] = (
+        "(x1**2 + x2**2 - 1)**2 + 0.01*x1 + 0.015*x2**2",
+        lambda x: (x @ x - 1) ** 2 + 0.01 * x[0] + 0.015 * x[1] ** 2,
+    )
     corner = [[0, 0], [1, 0], [0, 1]]
     centroid = "Which vertices belong in the centroid?"
-    cases: list[tuple[Callable[[Array], Any], Any, str]] = [
+    cases: list[tuple[tuple[str, Surface], Any, str]] = [
         (bowl(5, -4), corner, f"It should expand. {centroid}"),
         (bowl(0.9, -0.9), corner, "It should try to expand, but keep the lower of the two points."),
         (bowl(0.3, 0.2), corner, "It should contract inside."),
@@ -190,8 +197,8 @@ def lame_amoeba(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         move = expect.function(answer, "move(f, points)")
-        for number, (f, simplex, advice) in enumerate(cases, start=1):
-            with expect.case(f"In test {number}, from {simplex}"):
+        for (formula, f), simplex, advice in cases:
+            with expect.case(f"With f = {formula}, from {simplex}"):
                 found = move(expect.counted(f, 200), list(np.array(simplex, dtype=float)))
                 points = expect.array(found, shape=np.shape(simplex), name="the simplex returned")
                 same = expect.close(
@@ -202,7 +209,7 @@ def lame_amoeba(draw: Draw) -> Task:
     return Task(
         statement="""
             `move(f, points)` takes a list of $n + 1$ arrays, and should return the simplex after
-            one move by the lesson's rules, in any order.
+            one move by the lesson's rules, in any order. (Between two lists, `+` joins them.)
 
             It has three bugs. They are the dangerous kind, since an amoeba can limp to a minimum in
             spite of them. Work out single moves on paper, compare, and repair it.
@@ -259,7 +266,9 @@ def two_bad_readings(draw: Draw) -> Task:
         # Some best line passes through two of the readings, so trying every pair finds one.
         i, j = np.triu_indices(len(load), 1)
         slopes = (signal[j] - signal[i]) / (load[j] - load[i])
-        least = min(map(misfit, zip(signal[i] - slopes * load[i], slopes, strict=True)))
+        least = (
+            np.abs(signal[i] + slopes * (load[:, None] - load[i]) - signal[:, None]).sum(0).min()
+        )
         expect.that(misfit(line[::-1]) > least + 0.1, "Give a first, and then b.")
         expect.that(
             misfit(line) <= least + 0.002,
@@ -275,7 +284,8 @@ def two_bad_readings(draw: Draw) -> Task:
 
             Squaring gives such outliers a loud voice. Instead, use `amoeba` to minimise the sum of
             the *absolute* differences between line and readings. Give `[a, b]` to 6 significant
-            digits. Plot your line beside the least-squares one, and see which you would trust.
+            digits. Then minimise the sum of the squares too, plot both lines with the readings, and
+            see which you would trust.
             """,
         given={"load": load, "signal": signal},
         starter="""
@@ -303,7 +313,7 @@ def lifting_a_pole(draw: Draw) -> Task:
     weight, first_moment = (w0 + w1) * L / 2, (w0 + 2 * w1) * L**2 / 6
 
     def worst(slings: Any) -> float:
-        a, b = slings
+        a, b = map(float, slings)
         if not 0 <= a < b <= L:
             return math.inf
         left = (weight * b - first_moment) / (b - a)
@@ -316,8 +326,10 @@ def lifting_a_pole(draw: Draw) -> Task:
     @functools.cache
     def least() -> float:
         simplex = L * np.array([[0.17, 0.72], [0.19, 0.72], [0.17, 0.75]])
-        # Sixty moves give far more digits than an answer needs, and skip the costly verdict.
-        return amoeba(worst, simplex[0], simplex=simplex, maxit=60, display="off").fun
+        # Sixty moves come within 0.01% of the least moment, without the cost of a verdict.
+        for _ in range(60):
+            simplex = _moved(worst, simplex)[1]
+        return min(map(worst, simplex))
 
     def check(answer: Any) -> None:
         slings, moment = expect.parts(answer, "slings", "moment")
@@ -334,7 +346,7 @@ def lifting_a_pole(draw: Draw) -> Task:
             )
             expect.that(
                 False,
-                "Other places give a smaller greatest moment. Count sagging and hogging alike, and "
+                "Other places give a smaller greatest moment. Count both signs of M alike, and "
                 "include the slings' own positions among the points that you test.",
             )
         expect.number(moment, least(), rtol=5e-3, name="the moment")

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ... import nrnd_optn
 from ...core.types import Array
 from ..authoring import Draw, Task, define, expect
 
@@ -91,8 +90,8 @@ def what_units_cost(draw: Draw) -> Task:
             $\begin{pmatrix} <<a>> & <<c>> \\ <<c>> & <<b>> \end{pmatrix}$.
 
             1. Find its condition number $\kappa$, to 4 significant digits.
-            2. At its worst rate, how many lines does steepest descent need to shrink the distance
-               to the minimum by a factor of a million? Be right to 1%.
+            2. At its worst rate, how many line searches does steepest descent need to shrink the
+               distance to the minimum by a factor of a million? Be right to 1%.
             3. Now change the unit of each variable, so that both diagonal entries become 1. Find
                the new condition number, to 4 significant digits.
             """,
@@ -188,7 +187,9 @@ def wrong_gradient(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         index, slope = expect.parts(answer, "index", "slope")
-        from_one = {"That entry is right. Did you count from 1? Python counts from 0.": bad + 1}
+        from_one = {
+            "That entry of grad is sound. Did you count from 1? Python counts from 0.": bad + 1
+        }
         advice = "Compare every entry with a centred difference of f."
         expect.whole(index, bad, mistakes=from_one, name="the index", otherwise=advice)
         h = 1e-4 * np.eye(6)[bad]
@@ -234,11 +235,11 @@ def equations_by_descent(draw: Draw) -> Task:
         solve = expect.function(answer, "solve(times, b)")
         for label, H, b in cases:
             with expect.case(f"With {label}"):
-                advice = "One product a line, for at most n lines, is enough."
+                advice = "One product a line search, for at most n searches, is enough."
                 times = expect.counted(H.dot, len(b) + 1, name="times", advice=advice)
                 x = expect.vector(solve(times, b), size=len(b), name="the solution")
                 if len(b) == 1:
-                    advice = "One line should do it, so the step length t is wrong."
+                    advice = "One line search should do it, so the step length t is wrong."
                 else:
                     advice = "The step length is right, but the directions are not conjugate."
                 expect.that(expect.close(H @ x, b, 1e-6), f"H @ x is not b. {advice}")
@@ -251,8 +252,8 @@ def equations_by_descent(draw: Draw) -> Task:
             without ever storing $H$: they need only a function `times(v)` that returns
             $H\mathbf{v}$.
 
-            `solve(times, b)` should finish in at most $n$ lines, with one call of `times` for each.
-            It has three bugs. Repair it.
+            `solve(times, b)` should finish in at most $n$ line searches, where $n$ is the length of
+            `b`, with one call of `times` for each. It has three bugs. Repair it.
             """,
         starter="""
             def solve(times, b):
@@ -290,35 +291,37 @@ def equations_by_descent(draw: Draw) -> Task:
 def soap_film(draw: Draw) -> Task:
     r0, r1 = draw.number("r0", 40, 50, 0.1), draw.number("r1", 50, 60, 0.1)
     gap = draw.number("gap", 30, 45, 0.1)
-
-    def area(inner: Array) -> float:
-        r = [r0, *inner.tolist(), r1]
-        bands = ((a + b) * math.hypot(gap / 10, b - a) for a, b in itertools.pairwise(r))
-        return math.pi * float(sum(bands))
+    cone = np.linspace(r0, r1, 11)
 
     @functools.cache
-    def best() -> Any:
-        return nrnd_optn(area, np.linspace(r0, r1, 11)[1:-1], display="off")
+    def film() -> tuple[Array, float]:
+        # With the slants held fixed, "every slope of the area is zero" is linear in the radii.
+        # Solving it again and again settles to 1e-8 mm, for far less than a search would cost.
+        r, across = cone.copy(), np.diff(np.eye(11), axis=0)
+        for _ in range(30):
+            girth, slant = r[:-1] + r[1:], np.hypot(gap / 10, across @ r)
+            K = (across.T * girth / slant @ across)[1:-1]
+            r[1:-1] -= np.linalg.solve(K[:, 1:-1], K @ r + slant[:-1] + slant[1:])
+        return r[1:-1], math.pi * float(girth @ slant)
 
     def check(answer: Any) -> None:
         radii, least = expect.parts(answer, "radii", "area")
         radii = expect.vector(radii, name="the list of radii")
         expect.that(len(radii) != 11, "Give only the 9 unknown radii, without the two rings.")
+        profile, area = film()
         mistakes = {
-            "That is a straight cone. The film can save area by drawing in its waist.": np.linspace(
-                r0, r1, 11
-            )[1:-1],
-            "Begin at the ring of radius r0.": best().x[::-1],
+            "That is a straight cone. The film can save area by drawing in its waist.": cone[1:-1],
+            "Begin at the ring of radius r0.": profile[::-1],
         }
         advice = (
             "There are 10 bands, each a tenth of the gap wide, and the end ones touch the rings."
         )
         expect.vector(
-            radii, best().x, rtol=0, atol=0.01, mistakes=mistakes, name="the list of radii",
+            radii, profile, rtol=0, atol=0.01, mistakes=mistakes, name="the list of radii",
             otherwise=advice,
         )  # fmt: skip
-        twice = {"That counts both faces of the film. Give the area of one.": 2 * best().fun}
-        expect.number(least, best().fun, mistakes=twice, name="the area")
+        twice = {"That counts both faces of the film. Give the area of one.": 2 * area}
+        expect.number(least, area, mistakes=twice, name="the area")
 
     return Task(
         statement=r"""
@@ -331,7 +334,8 @@ def soap_film(draw: Draw) -> Task:
             with `conjgrad`. Give the 9 unknown radii in mm, from the first ring to the second, to 2
             decimal places, and the area in mm² to 5 significant digits.
 
-            Afterwards, try tripling the gap. What would a real film do?
+            Afterwards, triple the gap. What has gone wrong with the radii, and what would a real
+            film do?
             """,
         given={"r0": r0, "r1": r1, "gap": gap},
         starter="""
