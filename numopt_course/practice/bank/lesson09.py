@@ -28,7 +28,10 @@ def borrowed_script(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         x, height = expect.parts(answer, "x", "height")
-        best = fminsearch(lambda x: -g(x), [1, 2], TIGHT).x
+        # Both slopes of ln g are zero at the peak, which makes a quadratic for u = x1 x2 / 9.
+        q = 324 / (a * b)
+        u = 4 / (3 + math.sqrt(1 + 8 * q))
+        best = [math.sqrt(a * (1 - u) / 2), math.sqrt(b * (2 - u) / 2)]
         advice = "MATLAB's x(1) is x[0], and its ^ is **. Is the minus sign before g still there?"
         expect.minimiser(x, g, best, rtol=6e-4, name="x", otherwise=advice)
         mistakes = {"That is fval, the least value of -g. The script changes its sign.": -g(best)}
@@ -116,8 +119,8 @@ def be_fminsearch(draw: Draw) -> Task:
             ]
             """,
         hints=[
-            "Before each move, sort the vertices by $f$. The centroid $m$ omits the worst, $w$.",
-            "Every trial point is $m + t(m - w)$. Try $t = 1$ first; the lesson's table says what "
+            "Before each move, sort the vertices by $f$. The centroid $c$ omits the worst, $w$.",
+            "Every trial point is $c + t(c - w)$. Try $t = 1$ first; the lesson's table says what "
             "follows.",
             "If you try $t = 2$ and it is no lower than $t = 1$, the move is called a reflection.",
         ],
@@ -136,10 +139,14 @@ def losing_patience(draw: Draw) -> Task:
         ("x @ x", lambda x: x @ x, [3.0, 4.0], 150, 0.001),
     ]
 
+    @functools.cache
+    def undisturbed(f: Any, *x0: float) -> list[float]:
+        return [row[2] for row in fminsearch(f, x0).output.table.rows]
+
     def check(answer: Any) -> None:
         patient = expect.function(answer, "patient(f, x0, n, gain)", allow=["fminsearch"])
         for formula, f, x0, n, gain in cases:
-            values = [row[2] for row in fminsearch(f, x0).output.table.rows]
+            values = undisturbed(f, *x0)
             slow = [i for i in range(n, len(values)) if values[i - n] - values[i] < gain]
             right = (-1, slow[0]) if slow else (1, len(values) - 1)
             with expect.case(f"With {formula} from {x0}, n = {n} and gain = {gain:g}"):
@@ -259,7 +266,9 @@ def hasty_stopping_test(draw: Draw) -> Task:
 def three_kinds_of_success(draw: Draw) -> Task:
     period = draw.number("period", 0.24, 0.4, 0.001)
     site = draw.integer("site", 4, 8)
-    support = round(period * (site + draw.number("offset", -0.3, 0.3, 0.01)), 3)
+    # Never right over an atom, where the answer would be the number in the statement.
+    offset = draw.choice("side", [-1, 1]) * draw.number("offset", 0.05, 0.3, 0.01)
+    support = round(period * (site + offset), 3)
     causes = draw.shuffled("causes", ["bound", "local", "tolerance"])
 
     def energy(x: float) -> float:
@@ -298,8 +307,12 @@ def three_kinds_of_success(draw: Draw) -> Task:
         mistakes = {
             "That is the next dip to the right, which is higher.": dip(site + 1),
             "That is the next dip to the left, which is higher.": dip(site - 1),
+            "That is where the spring alone would rest. The atoms pull the tip aside.": support,
         }
-        expect.minimiser(x, energy, dip(site), rtol=0, atol=1.5e-4, mistakes=mistakes, name="x")
+        advice = "Plot the energy, and give fminbnd bounds that hold the lowest dip and no other."
+        expect.minimiser(
+            x, energy, dip(site), rtol=0, atol=1.5e-4, mistakes=mistakes, name="x", otherwise=advice
+        )
 
     return Task(
         statement=rf"""
@@ -365,7 +378,11 @@ def an_even_heat(draw: Draw) -> Task:
             "Those places are good, but not the best. Minimise the ripple itself, on a fine grid, "
             "and restart fminsearch from its answer.",
         )
-        mistakes = {"Give the ripple as a percentage.": reached / 100}
+        mistakes = {
+            "Give the ripple as a percentage.": reached / 100,
+            "That is a percentage of the greatest heating. Divide by the least.": reached
+            / (1 + reached / 100),
+        }
         expect.number(claimed, reached, rtol=6e-3, mistakes=mistakes, name="the ripple")
 
     return Task(

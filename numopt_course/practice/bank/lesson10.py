@@ -46,7 +46,7 @@ def floating_buoy(draw: Draw) -> Task:
             """,
         hints=[
             "It floats where the mass of water displaced, less its own mass, is zero.",
-            "That cubic has three roots. Between which two depths must the real one lie?",
+            "That cubic has three roots. Between which two depths must the buoy's lie?",
         ],
         check=check,
         praise="The cubic has two more roots, and only your bracket knew that they are nonsense.",
@@ -93,7 +93,7 @@ def left_first(draw: Draw) -> Task:
             "If $a$ passes a root, $b$ is still where the round before left it.",
         ],
         check=check,
-        praise="If both roots come within reach in one round, the left wins, though it is further.",
+        praise="The nearer root wins only if it comes within reach in an earlier round.",
     )
 
 
@@ -109,7 +109,10 @@ def illinois_trick(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         illinois = expect.function(answer, "illinois(f, a, b, tol)")
-        advice = "Is one end stuck? Halve its stored value each time that it is kept again."
+        advice = (
+            "Is one end stuck? Halve its stored value each time that it is kept again, but not "
+            "the first time that it is kept."
+        )
         for formula, function, a, b, root in cases:
             with expect.case(f"With f = {formula} on ({a:g}, {b:g}) and tol = 1e-10"):
                 f = expect.counted(function, 150, advice=advice)

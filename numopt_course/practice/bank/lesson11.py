@@ -6,11 +6,27 @@ from typing import Any
 
 import numpy as np
 
-from ... import FitResult, fit
 from ...matlab import lsqnonneg
 from ..authoring import Draw, Task, define, expect
 
 R = 8.314  # J/(mol K)
+
+
+def _settle(model: Any, x: Any, y: Any, truth: list[float], sigma: Any = 1.0) -> tuple[Any, ...]:
+    """The best fit near the truth, its errors from sigma alone, and its errors from the scatter."""
+    p = np.array(truth)
+    for _ in range(100):
+        # A tiny imaginary step gives each derivative to full precision.
+        J = np.column_stack([model(x, *(p + h)).imag / sigma for h in 1e-30j * np.eye(len(p))])
+        J, r = 1e30 * J, (y - model(x, *p)) / sigma
+        lengths = np.linalg.norm(J, axis=0)
+        inverse = np.linalg.pinv(J / lengths) / lengths[:, None]
+        step, errors = inverse @ r, np.linalg.norm(inverse, axis=1)
+        scattered = errors * math.sqrt(r @ r / (len(r) - len(p)))
+        p = p + step
+        if np.all(np.abs(step) <= 1e-7 * scattered):
+            break
+    return p, errors, scattered
 
 
 @define("11.1", "One Gauss-Newton step", kind="by hand", difficulty="warm-up", minutes=15, points=2)
@@ -68,25 +84,23 @@ def good_points_and_poor(draw: Draw) -> Task:
     sigma = np.array([float(f"{v:.1e}") for v in share * true])
 
     @functools.cache
-    def fitted(weighted: bool, absolute: bool) -> FitResult:
-        weights = sigma if weighted else None
-        start = [3e-11, energy]
-        return fit(model, T, D, start, sigma=weights, absolute_sigma=absolute, display="off")
+    def fitted(weighted: bool) -> tuple[Any, ...]:
+        return _settle(model, T, D, [3e-11, energy], sigma if weighted else 1.0)
 
     def check(answer: Any) -> None:
         Q, error = expect.parts(answer, "Q", "error")
-        best = fitted(True, True)
+        best, errors, scattered = fitted(True)
         mistakes = {
-            "That fit ignores sigma, so the large, poor values rule it.": fitted(False, False).x[1],
-            "That is in J/mol. Give kJ/mol.": 1000 * best.x[1],
+            "That fit ignores sigma, so the large, poor values rule it.": fitted(False)[0][1],
+            "That is in J/mol. Give kJ/mol.": 1000 * best[1],
         }
         advice = "Fit D itself, with sigma, and make sure that the run succeeded."
-        expect.number(Q, best.x[1], rtol=1e-4, mistakes=mistakes, name="Q", otherwise=advice)
+        expect.number(Q, best[1], rtol=1e-4, mistakes=mistakes, name="Q", otherwise=advice)
         scaled = {
             "That error comes from the scatter about the fit. Here sigma is known: see "
-            "absolute_sigma.": fitted(True, False).stderr[1]
+            "absolute_sigma.": scattered[1]
         }
-        expect.number(error, best.stderr[1], rtol=6e-3, mistakes=scaled, name="the error")
+        expect.number(error, errors[1], rtol=6e-3, mistakes=scaled, name="the error")
 
     return Task(
         statement=r"""
@@ -95,8 +109,8 @@ def good_points_and_poor(draw: Draw) -> Task:
             and `sigma` the known standard deviation of each. Some are far better than others.
 
             A fair fit minimises $\sum (r_i/\sigma_i)^2$. Read `help(fit)`, and fit $D$ itself, not
-            its logarithm, in that way. Give $Q$ in kJ/mol to 5 significant digits, and its
-            standard error, as it follows from `sigma` alone, to 3.
+            its logarithm, in that way. Give $Q$ in kJ/mol to 5 significant digits. Give its
+            standard error, as it follows from `sigma` alone, in kJ/mol to 3 significant digits.
             """,
         given={"T": T, "D": D, "sigma": sigma},
         starter='answer = {"Q": ..., "error": ...}',
@@ -149,7 +163,7 @@ def what_is_in_the_powder(draw: Draw) -> Task:
             a constant background, plus errors.
 
             Find the best fit in which nothing is negative. Give the three multiples, in the order
-            `[anatase, rutile, brookite]`, to 4 decimal places.
+            `[anatase, rutile, brookite]`, to 4 decimal places. Do not list the background.
             """,
         given={"angle": angle, "counts": counts}
         | {"anatase": anatase, "rutile": rutile, "brookite": brookite},
@@ -238,6 +252,7 @@ def write_levenberg_marquardt(draw: Draw) -> Task:
             ("from a poor start", 12.0, 0.8, 6.0, [2.0, 3.0]),
             ("in awkward units", 3e-9, 2e-5, 2e5, [1e-9, 6e-5]),
         ]
+        as_described = []
         for what, A, k, span, p0 in cases:
             residuals, jacobian = _decay_case(A, k, span)
             with expect.case(f"Fitting A*exp(-k*x) {what}, {p0}"):
@@ -255,6 +270,16 @@ def write_levenberg_marquardt(draw: Draw) -> Task:
                     "The result is not the best fit. Check the sign of the step, and that the "
                     "damping falls after a success and rises after a failure.",
                 )
+                slopes = jacobian(p0)
+                M = slopes.T @ slopes
+                first = p0 + np.linalg.solve(M + np.diag(np.diag(M)), slopes.T @ residuals(p0))
+                as_described.append(any(expect.close(q, first, rtol=1e-6) for q in r.points))
+        expect.that(
+            all(as_described),
+            "You reach the best fits, but your first trial is not the one described. Start with a "
+            "damping of 1, and multiply it by the diagonal of J.T @ J, so that units do not "
+            "matter.",
+        )
 
     return Task(
         statement=r"""
@@ -309,17 +334,18 @@ def ringing_beam(draw: Draw) -> Task:
     y = np.round(model(t, *true) + draw.noise("y", len(t), 0.1), 3)
 
     @functools.cache
-    def fitted() -> FitResult:
-        return fit(model, t, y, true, display="off")
+    def fitted() -> tuple[Any, ...]:
+        return _settle(model, t, y, true)
 
     def check(answer: Any) -> None:
         f, error, E = expect.parts(answer, "f", "error", "E")
-        best = fitted().x[2]
+        parameters, _, errors = fitted()
+        best = parameters[2]
         mistakes = {"That is the angular frequency, in rad/s. Give hertz.": math.tau * best}
         advice = "Plot your fit over the data: each poor frequency has a local minimum of its own."
         expect.number(f, best, rtol=3e-5, mistakes=mistakes, name="f", otherwise=advice)
         advice = "Does your model have all five parameters, with f in hertz?"
-        expect.number(error, fitted().stderr[2], rtol=0.05, name="the error", otherwise=advice)
+        expect.number(error, errors[2], rtol=0.05, name="the error", otherwise=advice)
         modulus = (best / hertz) ** 2
         mistakes = {"That is in Pa. Give GPa.": modulus}
         expect.number(E, modulus / 1e9, rtol=1e-3, mistakes=mistakes, name="E")
@@ -337,7 +363,7 @@ def ringing_beam(draw: Draw) -> Task:
             $$f = \frac{3.516}{2\pi}\,\frac{h}{L^2}\sqrt{\frac{E}{12\rho}} .$$
 
             Give $f$ in hertz to 3 decimal places, its standard error to 2 significant digits, and
-            $E$ in GPa to 4.
+            $E$ in GPa to 4 significant digits.
             """,
         given={"t": t, "y": y, "length": length},
         starter='answer = {"f": ..., "error": ..., "E": ...}',
