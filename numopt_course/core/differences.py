@@ -272,5 +272,6 @@ class Differences:
         raise Stop(
             "stalled",
             f"{what} at x = {show_point(x)}: f does not curve there, at least in one direction, "
-            "so there is no Newton step. Start elsewhere, or use brent or amoeba.",
+            "so there is no Newton step. Start elsewhere, or use "
+            f"{'amoeba' if self.f.vector else 'brent'}.",
         )
