@@ -65,3 +65,9 @@ class Feedback:
             f'style="border-left:4px solid {colour};padding:0.3em 0.8em">'
             f"<b>{mark}</b> {html.escape(self.message)}{printed if self.output else ''}</div>"
         )
+
+
+def brief(error: BaseException) -> str:
+    """An error's message, cut short if it is long."""
+    text = str(error)
+    return text if len(text) <= 300 else text[:300].rsplit(" ", 1)[0] + " …"

@@ -13,7 +13,7 @@ from ..core.objective import is_undefined
 from .blank import is_blank, is_starter
 from .catalog import find, place
 from .draw import Draw
-from .feedback import Feedback, Wrong
+from .feedback import Feedback, Wrong, brief
 from .guard import Trial
 
 #: The longest message. A student's own exception can carry any amount of text.
@@ -148,7 +148,7 @@ class Exercise:
         else:
             return Feedback(
                 "unchecked",
-                f"This answer could not be checked ({type(error).__name__}: {error!s:.200}). "
+                f"This answer could not be checked ({type(error).__name__}: {brief(error)}). "
                 "Compare its form with the statement; if they agree, tell your instructor.",
             )
         where = "".join(f"{case}: " for case in trial.cases)

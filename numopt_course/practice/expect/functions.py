@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ...core.console import describe
-from ..feedback import Wrong
+from ..feedback import Wrong, brief
 from ..guard import call_student, current_trial
 from .values import that
 
@@ -71,7 +71,7 @@ def _explain(error: BaseException) -> str:
         not in ("numopt_course", "numpy", "scipy")
     ]
     where = f" at the line `{lines[-1][1]:.120}`" if lines and lines[-1][1] else ""
-    return f"Your function raised {type(error).__name__} ({error!s:.200}){where}."
+    return f"Your function raised {type(error).__name__} ({brief(error)}){where}."
 
 
 def function(
