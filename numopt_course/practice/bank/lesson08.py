@@ -41,7 +41,8 @@ def five_stencils(draw: Draw) -> Task:
             Carry out five iterations of coordinate search on
             $f = (x_1 - <<a>>)^2 + 3\,(x_2 + <<b>>)^2$, from $(0, 0)$ with $h = 1$.
 
-            After each stencil, give the centre, its value and the step, to 3 decimal places.
+            After each stencil, give the centre, its value, and the step that the *next* stencil
+            will use, all to 3 decimal places.
             """,
         given={"a": a, "b": b},
         starter="""
@@ -59,8 +60,7 @@ def five_stencils(draw: Draw) -> Task:
             "the minimum can help. So there are two candidates to compare.",
         ],
         check=check,
-        praise="Some of your stencil points had been evaluated before. A thriftier "
-        "code would notice.",
+        praise="Some of your stencil points were repeats. A thriftier code would notice.",
     )
 
 
@@ -169,8 +169,7 @@ def write_compass_search(draw: Draw) -> Task:
             answer = compass
             """,
         hints=[
-            "The rows of `np.eye(len(x0))` are the unit vectors. List the "
-            "directions once, in order.",
+            "The rows of `np.eye(len(x0))` are the unit vectors. List the directions in order.",
             "Inside `while h >= tol:`, loop over the directions, and `break` at the first success.",
             "Set `moved = False` before that loop, so that you know afterwards "
             "whether to halve `h`.",
@@ -289,9 +288,8 @@ def compressor(draw: Draw) -> Task:
             answer = {"pressures": [..., ...], "work": ...}
             """,
         hints=[
-            "Write a function for one stage, and call it three times. The second "
-            "stage takes in air "
-            "at `p[0] - drop`.",
+            "Write a function for one stage, and call it three times. The second stage takes in "
+            "air at `p[0] - drop`.",
             "Return `np.inf` if a pressure is not above `drop`, so that no ratio can be negative.",
             "The answers are hundreds and thousands of kPa. Compare `nit` with `step=1` and with "
             "`step=100`.",
@@ -320,9 +318,8 @@ def hooke_and_jeeves(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         search = expect.function(answer, "hooke_jeeves(f, x0, h, tol)")
         advice = (
-            "Pattern moves should build up speed: jump along the whole line from "
-            "the old base to the "
-            "new, and keep jumping while it pays. Also check that h is halved after a failure."
+            "Pattern moves should build up speed: jump along the whole line from the old base to "
+            "the new, and keep jumping while it pays. Also check that h is halved after a failure."
         )
         for formula, surface, x0, right, budget in cases:
             with expect.case(f"With f = {formula}, x0 = {x0}, h = 1 and tol = 1e-6"):
@@ -351,9 +348,11 @@ def hooke_and_jeeves(draw: Draw) -> Task:
                base, call that point $\mathbf{x}$ and repeat step 2. If not, go back to step 1.
 
             Write `hooke_jeeves(f, x0, h, tol)` for any number of variables. It returns the base
-            once $h$ is below `tol`. The check includes narrow valleys, with far fewer evaluations
-            of `f` than coordinate search would need, so remember values instead of computing them
-            again.
+            once $h$ is below `tol`. The check includes narrow valleys, and allows far fewer
+            evaluations of `f` than coordinate search would need.
+
+            One trap: in step 3, rounding can make a return to the base look like a tiny gain, over
+            and over. Go back to step 1 if you end within $h/2$ of the base in every coordinate.
             """,
         starter="""
             def explore(f, x, fx, h):
@@ -368,12 +367,10 @@ def hooke_and_jeeves(draw: Draw) -> Task:
             answer = hooke_jeeves
             """,
         hints=[
-            "Write and test `explore` first. Make each trial as a new array, `x + "
-            "h * e`, with `e` a "
-            "row of `np.eye(len(x))`.",
-            "Use two loops: an outer one while `h >= tol`, and an inner one while "
-            "the explored point "
-            "is lower than the base.",
+            "Write and test `explore` first. Make each trial as a new array, `x + h * e`, with `e` "
+            "a row of `np.eye(len(x))`.",
+            "Use two loops: an outer one while `h >= tol`, and an inner one while the explored "
+            "point is lower than the base.",
             "Work out the pattern point before you overwrite the old base. Print the length of the "
             "jumps: in a straight valley they should grow.",
         ],

@@ -1,5 +1,6 @@
 """A beam, a vibration and a cluster: problems that come with no method attached."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -82,10 +83,14 @@ def ringing_blade(draw: Draw) -> Task:
     t = np.arange(100) / 100
     y = np.round(model(t, *truth) + draw.noise("y", len(t), 0.1), 3)
 
+    @functools.cache
+    def best_fit() -> Any:
+        return fit(model, t, y, truth, display="off").x
+
     def check(answer: Any) -> None:
         amplitude, decay, frequency = expect.parts(answer, "A", "tau", "nu")
-        A, tau, nu = fit(model, t, y, truth, display="off").x
         found = expect.number(frequency, name="nu")
+        A, tau, nu = best_fit()
         expect.that(
             not expect.close(found, 2 * np.pi * nu),
             "That is the angular frequency. Give nu in hertz.",
@@ -112,8 +117,8 @@ def ringing_blade(draw: Draw) -> Task:
             readings. The frequency $\nu$ is somewhere between 10 and 40 Hz.
 
             Find the $A$, $\tau$ and $\nu$ that make the sum of the squared residuals least, each
-            to 4 significant digits. Be warned: from many starting values, `fit` will not find
-            them.
+            to 4 significant digits. Be warned: from many starting values, lesson 11's `fit`
+            will not find them.
             """,
         given={"t": t, "y": y},
         starter="""

@@ -20,10 +20,11 @@ def enough_starts(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         chance, starts = expect.parts(answer, "chance", "starts")
         p = share**n
-        miss = (1 - p) ** budget
+        miss, roughly = (1 - p) ** budget, math.exp(-budget * p)
         mistakes = {
             "That is the chance that every start misses.": miss,
             "Chances do not simply add: with enough starts that would exceed 1.": budget * p,
+            "The exponential is only an approximation. Use the exact formula.": 1 - roughly,
             "That is a percentage. Give a probability, between 0 and 1.": 100 * (1 - miss),
         }
         advice = "A start is in the basin only if all its variables are in range."
@@ -185,9 +186,10 @@ def careless_multistart(draw: Draw) -> Task:
                 kept = []
                 for start in starts:
                     result = nrnd_optn(f, start, display="off")
+                    # all(...) is true if the test holds for every result kept so far.
                     if all(abs(result.fun - other.fun) >= 0.01 for other in kept):
                         kept.append(result)
-                kept.sort(key=lambda result: result.x[0])
+                kept.sort(key=lambda result: result.x[0])  # by increasing key
                 return [result.x for result in kept]
 
 
@@ -236,7 +238,8 @@ def write_a_penalty_method(draw: Draw) -> Task:
                 expect.that(
                     expect.close(x, best, atol=2e-3),
                     "Your point is allowed, but an allowed point elsewhere is lower. A constraint "
-                    "that is met should cost nothing.",
+                    "that is met should cost nothing. Check also that each search "
+                    "ended in success.",
                 )
 
     return Task(
@@ -245,8 +248,8 @@ def write_a_penalty_method(draw: Draw) -> Task:
             for every function $g$ in the list `constraints`, and returns the point. No $g$ may
             exceed $10^{-4}$ there.
 
-            Use a quadratic penalty, with one of the course's routines for each minimisation. You
-            are not told how large $f$ is, so no single $\mu$ will do for every problem.
+            Use a quadratic penalty, with `amoeba` for each minimisation. You are not told how
+            large $f$ is, so raise $\mu$ in stages until it is large enough.
             """,
         starter="""
             from numopt_course import amoeba
