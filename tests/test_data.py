@@ -1,11 +1,13 @@
 """Reading data files as people save them. All data here is synthetic."""
 
+import datetime
 import importlib.util
 
 import openpyxl
 import pytest
 
 from numopt_course import read_data
+from numopt_course.fitting import workbook
 
 COLUMNS = [[0, 0.5, 1], [1250.5, -2.25, 0.003]]
 CLEAN = "t,y\n0,1250.5\n0.5,-2.25\n1,3e-3\n"
@@ -150,6 +152,37 @@ def test_workbook(tmp_path, monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     with pytest.raises(ValueError, match="needs openpyxl"):
         read_data(path)
+
+
+def saved_as_large(rows, path, monkeypatch):
+    book = openpyxl.Workbook()
+    book.active.title = "Empty"
+    sheet = book.create_sheet("Run")
+    for row in rows:
+        sheet.append(row)
+    book.save(path)
+    monkeypatch.setattr(workbook, "LARGE", 0)
+    return path
+
+
+def test_a_large_plain_workbook_is_read_by_the_quick_reader(tmp_path, monkeypatch):
+    day = datetime.date(2024, 1, 5)
+    rows = [[], [None, "Decay"], [], [None, "t", "y", "day"], [None, 0, 1.234, day], []]
+    rows += [[None, "0,5", 998, day], [None, 1e20, -1e-21, day], [None, 2, None, day]]
+    path = saved_as_large(rows, tmp_path / "run.xlsx", monkeypatch)
+    monkeypatch.delattr(openpyxl, "load_workbook")
+    data = read_data(path, skip=[9])
+    assert (data.names, list(data.lines)) == (("t", "y", "day"), [5, 7, 8])
+    assert (data["t"].tolist(), data["y"].tolist()) == ([0, 0.5, 1e20], [1.234, 998, -1e-21])
+    with pytest.raises(ValueError, match=r"line 9, column 2 \(y\): the cell is empty"):
+        read_data(path)["y"]
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "=A2"])
+def test_a_large_workbook_loses_no_row_of_errors_or_formulas(cell, tmp_path, monkeypatch):
+    rows = [["t", "y"], [0, 1], [cell, cell], [2, 3], [4, 5]]
+    with pytest.raises(ValueError, match=f"line 3.*{cell}"):
+        list(read_data(saved_as_large(rows, tmp_path / "run.xlsx", monkeypatch)))
 
 
 def test_row_numbers_without_a_heading_are_not_taken_for_data(tmp_path):

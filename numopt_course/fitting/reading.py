@@ -55,7 +55,8 @@ def read_data(
     from pathlib import Path
 
     from .data import Data
-    from .sources import decode, text_rows, workbook_rows
+    from .sources import decode, text_rows
+    from .workbook import workbook_rows
 
     if decimal is not None:
         check_choice("decimal", decimal, (".", ","))

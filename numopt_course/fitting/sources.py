@@ -1,15 +1,11 @@
-"""Getting rows of cells out of a text file or a workbook, each with its line number."""
+"""Getting rows of cells out of a text file, each with its line number."""
 
 import codecs
 import csv
-import io
 import itertools
 import re
-import warnings
 from collections.abc import Container, Iterator
-from typing import Any
 
-from ..core.extras import require
 from .cells import is_number
 
 Row = tuple[int, list[str]]
@@ -131,58 +127,3 @@ def _csv_rows(lines: list[str], delimiter: str, skip: Container[int]) -> Iterato
             f"Line {number} has a quotation mark that is misplaced or never closed, or a cell of "
             "enormous length. Correct it, or skip that line."
         ) from None
-
-
-def workbook_rows(
-    raw: bytes, sheet: str | None, skip: Container[int], notes: list[str]
-) -> Iterator[Row]:
-    """The rows of one sheet: the one named, or the first that holds numbers."""
-    require("notebooks", "Reading an .xlsx file", "openpyxl")
-    titles: list[str] = []
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            book = _open(raw, values=False)
-            titles = [page.title for page in book.worksheets]
-            title = sheet or next((t for t in titles if _has_numbers(book[t])), titles[0])
-            rows = list(_sheet_rows(raw, book[title], skip)) if title in titles else None
-    except Exception:  # a damaged workbook can fail in any of the zip and XML layers
-        raise ValueError("It is damaged, or is not an .xlsx workbook. Save it as CSV.") from None
-    if rows is None:
-        raise ValueError(f"It has no sheet {sheet!r}. Its sheets are {', '.join(titles)}.")
-    if len(titles) > 1 and not sheet:
-        notes.append(f"Read the sheet {title!r}. The sheets are {', '.join(titles)}.")
-    return iter(rows)
-
-
-def _open(raw: bytes, *, values: bool) -> Any:
-    import openpyxl
-
-    book: Any = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=values)
-    for page in book.worksheets:
-        page.reset_dimensions()  # some programs record too small a size, which would lose rows
-    return book
-
-
-def _has_numbers(page: Any) -> bool:
-    rows = itertools.islice(page.values, SAMPLE)
-    return any(sum(is_number(str(c)) or str(c)[:1] == "=" for c in row) > 1 for row in rows)
-
-
-def _sheet_rows(raw: bytes, page: Any, skip: Container[int]) -> Iterator[Row]:
-    """A formula gives the value saved with it. Without one it stays text, and is reported."""
-    saved = None
-    for number, row in enumerate(page.values, 1):
-        if saved is None and any(isinstance(cell, str) and cell[:1] == "=" for cell in row):
-            saved = itertools.islice(_open(raw, values=True)[page.title].values, number - 1, None)
-        if saved is not None:
-            row = [c if v is None else v for c, v in zip(row, next(saved), strict=True)]
-        if number not in skip:
-            yield number, [_as_text(cell) for cell in row]
-
-
-def _as_text(cell: Any) -> str:
-    text = "" if cell is None else str(cell).replace("\0", "")
-    # A stored number is never ambiguous, as the text 1.234 can be.
-    return (
-        text + "0" if isinstance(cell, float) and text[-4:-3] == "." and "e" not in text else text
-    )

@@ -67,7 +67,7 @@ class Feedback:
         )
 
 
-def brief(error: BaseException) -> str:
+def brief(error: BaseException | None) -> str:
     """An error's message, cut short if it is long."""
     text = str(error)
     return text if len(text) <= 300 else text[:300].rsplit(" ", 1)[0] + " …"
