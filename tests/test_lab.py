@@ -1,6 +1,7 @@
 """numopt lab: the student's copy of the lessons, and the JupyterLab that opens it."""
 
 import json
+import re
 import subprocess
 import sys
 import time
@@ -114,6 +115,7 @@ def test_jupyterlab_opens_the_start_notebook_with_this_python(course, tmp_path, 
         opener.addheaders = [("Authorization", f"token {info['token']}")]
         with opener.open(info["url"], timeout=60) as page:
             assert f"/lab/tree/{lab.START}" in page.url
+            assert re.search(rb'"disabledExtensions": \[[^]]*"@jupyter/nbgrader"', page.read())
         with opener.open(f"{info['url']}api/contents/{lab.START}", timeout=60) as reply:
             assert json.load(reply)["type"] == "notebook"
         with opener.open(f"{info['url']}api/kernelspecs/python3", timeout=60) as reply:

@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import importlib.util
+import json
 import os
 import sqlite3
 import tempfile
@@ -85,8 +86,13 @@ def launch(folder: Path, options: list[str]) -> None:
         # taken that name, so put the one that has the course first in Jupyter's search path.
         kernelspec = importlib.import_module("ipykernel.kernelspec")
         kernelspec.write_kernel_spec(Path(data, "kernels", "python3"))
-        search = [data, os.environ.get("JUPYTER_PATH", "")]
-        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, search))
+        # nbgrader, which grading installs, adds a Validate button. It takes any check that raises
+        # no error as a pass, so it would tell a student that a blank assignment is all right.
+        Path(data, "labconfig").mkdir()
+        page = json.dumps({"disabledExtensions": {"@jupyter/nbgrader": True}})
+        Path(data, "labconfig", "page_config.json").write_text(page, encoding="utf-8")
+        for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
+            os.environ[name] = os.pathsep.join(filter(None, [data, os.environ.get(name, "")]))
         importlib.import_module("jupyterlab.labapp").main(argv=[*arguments, *options])
 
 
