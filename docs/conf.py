@@ -14,6 +14,7 @@ extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ex
 
 # Show the stored outputs: they are the ones that nbval checks.
 nb_execution_mode = "off"
+nb_render_markdown_format = "myst"  # an exercise's statement is an output, with mathematics in it
 myst_enable_extensions = ["amsmath", "colon_fence", "deflist", "dollarmath"]
 myst_dmath_double_inline = True  # as in Jupyter, $$ needs no blank line before it
 myst_heading_anchors = 4

@@ -7,6 +7,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
+from numopt_course.practice.notebooks import cell, notebook
 from tools import build_site
 from tools.notebooks import METADATA
 
@@ -32,8 +33,8 @@ def project(tmp_path, monkeypatch):
     }
     (root / "notebooks").mkdir()
     for name, cells in lessons.items():
-        notebook = new_notebook(cells=cells, metadata=METADATA)
-        nbformat.write(notebook, root / "notebooks" / f"{name}.ipynb")
+        lesson = new_notebook(cells=cells, metadata=METADATA)
+        nbformat.write(lesson, root / "notebooks" / f"{name}.ipynb")
     first = dict([next(iter(build_site.practice_notebooks().items()))])
     monkeypatch.setattr(build_site, "practice_notebooks", lambda: first)
     return root
@@ -56,6 +57,14 @@ def test_the_site_shows_stored_outputs_and_needs_no_other_server(project):
     assert any("mathjax" in script for script in scripts)
     assert all((site / "notebooks" / script).is_file() for script in scripts)
     assert list(site.rglob("MathJax_Main-Regular.woff"))
+    practice = (site / "notebooks" / "practice_01.html").read_text(encoding="utf-8")
+    assert re.search(r"\\\(f\(x\) = x\^3 - [\d.]+\\,x\^2", practice)  # 1.1's statement, typeset
+
+
+def test_an_instructors_own_exercises_stay_off_the_site():
+    cells = [cell("markdown", id, id) for id in ("intro", "ex_1_7-text", "ex_1_101-text")]
+    page = build_site.readable(notebook(cells))
+    assert "intro" in page and "ex_1_7" in page and "ex_1_101" not in page
 
 
 def test_a_link_to_a_solution_fails_a_strict_build_and_publishes_nothing(project, capsys):

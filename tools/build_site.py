@@ -1,6 +1,7 @@
 """Build the lessons, the manual and the API reference into a static web site."""
 
 import argparse
+import json
 import re
 import shutil
 import subprocess
@@ -11,6 +12,7 @@ from pathlib import Path
 
 from numopt_course.core.console import say
 from numopt_course.core.files import write_text
+from numopt_course.practice import exercise
 from numopt_course.practice.notebooks import practice_notebooks
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -25,6 +27,24 @@ HOME = """<!doctype html>
 """
 
 
+def readable(practice: str) -> str:
+    """A practice notebook as a page, where nobody can run the cell that shows a statement.
+
+    An instructor's own exercises, numbered from 101, may be set for marks, so they are left out.
+    """
+    book = json.loads(practice)
+    cells, book["cells"] = book["cells"], []
+    for cell in cells:
+        if named := re.match(r"ex_(\d+)_(\d+)-", cell["id"]):
+            if int(named[2]) > 100:
+                continue
+            if cell["cell_type"] == "code" and cell["source"][-1].endswith(".statement"):
+                data = {"text/markdown": exercise(f"{named[1]}.{named[2]}").statement}
+                cell["outputs"] = [{"output_type": "display_data", "data": data, "metadata": {}}]
+        book["cells"].append(cell)
+    return json.dumps(book)
+
+
 def gather(project: Path, source: Path) -> None:
     """Copy what is public, in the project's layout, so that relative links hold in both.
 
@@ -36,7 +56,7 @@ def gather(project: Path, source: Path) -> None:
             shutil.copytree(project / name, source / name, ignore=hidden)
     # A lesson links to its practice notebook, which is beside it in a student's folder.
     for name, text in practice_notebooks().items():
-        write_text(source / "notebooks" / name, text)
+        write_text(source / "notebooks" / name, readable(text))
 
 
 def build(project: Path, output: Path, *, strict: bool = False) -> int:
