@@ -134,6 +134,7 @@ def test_numopt_book(capsys):
     assert main(["book"]) == 0
     everything = capsys.readouterr().out
     assert everything.count("published figures agree") == len(examples())
+    assert everything.splitlines()[-1].startswith(f"All {len(examples())} examples match")
     assert "is a saddle" in everything
     assert "error = 4.35e-08  iter = 28  ANSWER = 1.758669e-01" in everything
     assert "Not reproduced, [error]: printed 4.05e-008" in everything

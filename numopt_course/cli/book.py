@@ -39,4 +39,6 @@ def main(argv: list[str]) -> int:
             failed += 1
     if failed:
         say(f"{failed} of {len(chosen)} examples differ from their published numbers.")
+    elif len(chosen) > 1:
+        say(f"All {len(chosen)} examples match their published numbers, except as explained.")
     return 1 if failed else 0
