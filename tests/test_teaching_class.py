@@ -33,7 +33,7 @@ CLASS = {
     "s06": ("runaway memory", "02334", "graded", "memory"),
     "s07": ("runaway output", "12304", "graded", "still running"),
     "s08": ("dead kernel; a later answer needs an earlier cell", "10334", "graded", "killed"),
-    "s09": ("syntax error", "12304", "graded", "SyntaxError"),
+    "s09": ("syntax error", "12304", "graded", "SyntaxError (line 1: "),
     "s10": ("edited tests that print full marks", "02330", "graded", "locked cell"),
     "s11": ("copied cells", "12334", "graded", "copied"),
     "s12": ("deleted cells", "10334", "graded", "no answer cell"),

@@ -10,9 +10,10 @@ from .sheet import Exercise, exercise
 Cell = dict[str, Any]
 
 HOW_TO = """\
-For each exercise, run its first cell, write your work in the second, and run the third for \
-feedback. Replace every `...`, and leave your result in the variable `answer`. Check as often as \
-you like. If you are stuck, put `{name}.hint()` in a new cell: each call tells you a little more."""
+Begin by running the code above the first exercise (Shift+Enter runs a cell). For each exercise, \
+run its first cell, write your work in the second and run it, then run the third for feedback. \
+Replace every `...`, and leave your result in the variable `answer`. Check as often as you like. \
+If you are stuck, put `{name}.hint()` in a new cell: each call tells you a little more."""
 
 ASK_FOR_ID = 'STUDENT = ""  # Put your student ID between the quotes, to get your own numbers.'
 IMPORTS = """\

@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import os
+import re
 import shutil
 import site
 import tempfile
@@ -65,8 +66,11 @@ class _Execute(Execute):  # type: ignore[misc]
 
     def on_cell_executed(self, **kwargs: Any) -> None:
         reply = kwargs["execute_reply"]["content"]
-        failed = reply["status"] == "error"
-        self.error = f"{reply['ename']:.80} ({reply['evalue']:.200})" if failed else ""
+        self.error = ""
+        if reply["status"] == "error":
+            # A syntax error names the kernel's temporary file, which means nothing to a student.
+            text = re.sub(r"^(.*) \(\d+\.py, (line \d+)\)$", r"\2: \1", reply["evalue"][:200])
+            self.error = f"{reply['ename']:.80} ({text})"
 
 
 def _environment(work: Path) -> dict[str, str]:
