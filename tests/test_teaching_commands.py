@@ -162,3 +162,11 @@ def test_a_kernel_gets_no_variables_no_programs_and_limited_disk(monkeypatch):
         assert running.run(program, 60)[0].startswith("PermissionError")
         with pytest.raises(kernel.Died, match="of files"):
             running.run("open('big', 'wb').write(bytes(10**7))\nwhile True: pass", 60)
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+def test_git_leaves_out_the_key_and_the_names(numopt):
+    Path("class.csv").write_text("ID\n007\n", encoding="utf-8")
+    assert numopt("assign hw1 1.1 --roster class.csv")[0] == 0
+    subprocess.run(["git", "init", "-q"], check=True)
+    assert subprocess.check_output(["git", "ls-files", "-o", "--exclude-standard", "hw1"]) == b""

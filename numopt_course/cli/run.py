@@ -136,9 +136,12 @@ def main(argv: list[str]) -> int:
     except BracketError as error:
         message = str(error).replace('goal="max"', "--max").replace('goal="min"', "--goal min")
         raise ValueError(message.replace("ax, bx, cx = mnbrak(f, a, b)", "two guesses")) from None
-    if result.success and given.display in ("iter", "final"):
+    talkative = given.display in ("iter", "final")
+    if talkative and result.success:
         counts = f"{result.nit} iteration{'s' * (result.nit != 1)} and {result.nfev} evaluations"
         say(f"f = {result.fun:.10g} at x = {show_point(result.x, 10)}, after {counts}.")
+    if talkative and (advised := re.search(r"\b(step|goal)=", result.message)):
+        say(f"On the command line, {advised[1]} is set with --{advised[1]}.")
     if given.plot:
         from ..plots import save
 
@@ -147,4 +150,7 @@ def main(argv: list[str]) -> int:
         numopt_course.stepper(result).save(given.stepper, overwrite=given.overwrite)
     if given.csv:
         result.table.to_csv(given.csv, overwrite=given.overwrite)
+    written = [str(path) for path in (given.plot, given.stepper, given.csv) if path]
+    if talkative and written:
+        say(f"Wrote {', '.join(written)}.")
     return 0 if result.success else 1

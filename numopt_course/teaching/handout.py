@@ -16,8 +16,16 @@ from ..practice.catalog import find
 from ..practice.notebooks import Cell, cell
 from ..practice.solutions import answer_from, as_plain, read_solution
 from .assignment import MANIFEST, Assignment, Item, fingerprint
-from .files import Output, as_csv, file_name
+from .files import Output, as_csv, file_name, replace
 from .roster import Student
+
+_GITIGNORE = f"""# The answer key and the students' names must not reach a repository.
+/key/
+/release/
+/grades/
+/{MANIFEST}
+/.*
+"""
 
 _INSIST_ON_ID = f"""{notebooks.ASK_FOR_ID}
 if not STUDENT:
@@ -168,4 +176,6 @@ def assign(
         files["key/answers.csv"] = _answers(assignment, roster)
     # The manifest comes last, so that an interrupted folder does not count as an assignment.
     Output(folder, overwrite).write(files | {MANIFEST: assignment.to_json()})
+    if not (folder / ".gitignore").exists():
+        replace(folder / ".gitignore", _GITIGNORE.encode())
     return assignment
