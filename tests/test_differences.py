@@ -192,3 +192,77 @@ def test_balanced_units_are_the_inverse_roots_of_the_curvatures(steps):
 def test_without_curvature_the_steps_are_the_units():
     f, x = Objective(lambda p: p[0] ** 2, n=2), np.ones(2)
     assert balance(f, x, f(x), np.array([0.1, -0.4])) == close([0.25, 1])
+
+
+@pytest.mark.parametrize(
+    ("x", "options", "kept"),
+    [(0.5, {}, True), (1e-5, {}, False), (1e5, {}, False), (0.5, {"accurate": True}, False)],
+)
+def test_only_the_books_step_is_kept_when_f_can_just_feel_it(x, options, kept):
+    def step(signal):
+        """The step taken where the second difference over the usual one is so many roundings."""
+        d = differences(
+            lambda t: 1 + signal * rounding(1) / 2 * ((t - x) / usual) ** 2, x, **options
+        )
+        d.slope_and_curvature(x, 1.0)
+        return d.h / usual
+
+    plain = differences(lambda t: (t - x) ** 2, x, **options)
+    plain.slope_and_curvature(x, 0.0)
+    usual = plain.h
+    assert step(50) >= 10 and step(2e4) == 1
+    assert (step(200) == 1, step(5000) == 1) == (kept, kept)
+
+
+def test_a_step_is_not_lengthened_out_of_the_domain():
+    d = differences(lambda t: 1e15 + t * t if t > -0.2 else math.nan, 0.5)
+    assert (d.slope_and_curvature(0.5, 1e15 + 0.25)[1], d.h) == (0, 0.005)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_accurate_steps_follow_the_start_and_then_x(unit):
+    d = differences(lambda t: t, unit, accurate=True)
+    steps = [(d.slope(x * unit), d.h / unit)[1] for x in (1, 0.1, 1e-5)]
+    assert steps == close([1e-5, 1e-6, 1e-7])
+
+
+@pytest.mark.parametrize(("b", "accurate"), [(9e3, False), (1.1e4, True)])
+def test_a_bracket_that_reaches_past_the_books_ground_gets_accurate_slopes(b, accurate):
+    assert Differences(Objective(abs), Scale.of_bracket(1.0, b)).accurate == accurate
+
+
+def test_the_students_step_is_never_shortened():
+    assert not differences(abs, 1.0, step=0.1).may_shorten(1.0, stuck=True)
+
+
+@pytest.mark.parametrize(
+    ("f", "step"),
+    [
+        (lambda t: 1 + t + 20 * t * t, 1e-4),  # it bends by 20% of its slope over 0.01
+        (lambda t: 1 + t + 2 * t * t, 0.01),
+        (lambda t: 1 + max(t, 0) + 1e3 * t * t, 0.01),
+        (lambda t: 1 + t * t + 1e-11 * t, 0.01),  # that slope is lost in rounding
+    ],
+)
+def test_the_first_step_at_zero_is_one_over_which_f_is_straight(f, step):
+    assert first_step(f, 0.0, f(0.0)) == close(step)
+
+
+def test_the_first_step_is_lengthened_until_f_changes_ahead():
+    assert first_step(lambda t: 1 + 2e-7 * max(t - 1, 0), 1.0, 1.0) == close(0.1)
+
+
+def test_a_variable_that_does_nothing_makes_the_hessian_singular():
+    with np.errstate(all="raise"):
+        d = differences(lambda x: x[0] ** 2, np.ones(2))
+        hessian = d.gradient_and_hessian(np.ones(2), 1.0)[1]
+        with pytest.raises(Stop, match="The Hessian is singular"):
+            d.require_curvature(np.ones(2), hessian)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+@pytest.mark.parametrize("x", [[0.5, 2], [0.5, 0]])
+def test_balancing_after_a_step_that_left_a_variable_where_it_was(x, unit):
+    f = Objective(lambda p: 5 + math.cosh(p[0] / unit - x[0]) + math.cosh(p[1] / unit - x[1]), n=2)
+    point = unit * np.array(x)
+    assert balance(f, point, f(point), np.array([1e-3 * unit, 0])) == close([1, 1], 2e-2)

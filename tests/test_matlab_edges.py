@@ -1,6 +1,7 @@
 """MATLAB's solvers at exact zeros, ties and limits, and the layout of their plots."""
 
 import math
+from unittest.mock import ANY, Mock
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -54,3 +55,26 @@ def test_counts_are_marked_in_whole_numbers():
     plt.close(figure)
     ticks = np.concatenate([figure.axes[0].get_xticks(), figure.axes[1].get_yticks()])
     assert ticks == approx(ticks.round())
+
+
+def test_a_notebook_is_given_one_picture_which_is_then_updated():
+    figure = live.LiveFigure("fminbnd", [optimplotfval])
+    figure.notebook = notebook = Mock()
+    figure.redraw()
+    figure.redraw()
+    notebook.display.assert_called_once_with(ANY, raw=True, display_id=True)
+    notebook.display.return_value.update.assert_called_once_with(ANY, raw=True)
+    plt.close(figure.figure)
+
+
+def test_only_none_or_an_empty_list_stands_for_no_options():
+    assert fminbnd("x^2", -1, 2, []).exitflag == 1
+    for options in (["Display", "iter"], 0, ""):
+        with pytest.raises(TypeError, match="options must come from optimset"):
+            fminbnd("x^2", -1, 2, options)
+
+
+def test_the_figure_grows_with_its_panels():
+    sizes = [live.LiveFigure("f", [optimplotfval] * n).figure.get_size_inches() for n in (1, 4)]
+    plt.close("all")
+    assert sizes[1][0] > 1.4 * sizes[0][0] and sizes[1][1] > 1.4 * sizes[0][1]

@@ -463,3 +463,22 @@ def test_conjgrad_starts_afresh_every_so_often_and_never_goes_uphill():
     answers = iter([[1e-3, 0], [-2e-3, 0]])
     result = conjgrad(lambda x: x @ x, [1, 1], grad=lambda x: next(answers), maxit=2)
     assert result.snapshots[2]["beta"] == 0
+
+
+def test_the_closing_report_describes_the_last_row(capsys):
+    result = brent("(x - 2)^2 + 1", 0, 1, 7, parabolic=False)
+    assert "best point  x = 2.00e+00  f(x) = 1.00e+00" in capsys.readouterr().out
+    assert result.snapshots[1]["x"] != approx(2, abs=0.1)
+
+
+def test_mnbrak_tells_ground_that_levels_off_from_ground_that_falls_again():
+    with pytest.raises(BracketError, match="f levels off"):
+        mnbrak(lambda x: -min(x, 300), 0, 1, maxit=12, display="off")
+    with pytest.raises(BracketError, match="f still falls"):
+        mnbrak(lambda x: -max(x, 300), 0, 1, maxit=12, display="off")
+
+
+def test_conjgrad_starts_with_the_books_error_and_restarts_no_sooner_than_it_must():
+    result = conjgrad(lambda x: rosenbrock(x) + 1e5 * (x[1] - x[0] ** 2) ** 2, [-1.2, 1], maxit=30)
+    assert result.table.rows[0][-1] == 100
+    assert result.snapshots[21]["beta"] != 0

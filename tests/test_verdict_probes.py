@@ -99,6 +99,10 @@ def test_widening_reaches_the_bend_asked_for_without_going_far_past_it(sign):
         (lambda t: t * t * (1 if t > 0 else 1.1), 2),
         (lambda t: t * t * (1 if t > 0 else 2), 1),
         (lambda t: t, 0),
+        (lambda t: t if abs(t) < 0.7 else 1 / t, 0),
+        (lambda t: abs(t) ** -0.5, -0.5),
+        (lambda t: max(t, 0) ** 1.3, 1),
+        (lambda t: max(t, 0) ** 2.6, 2.6),
         (lambda t: t * t - t**4 * 2, 0),
         (lambda t: t * t if t < 0.7 else INF, 0),
     ],
@@ -114,6 +118,7 @@ def test_the_power_with_which_f_rises(g, p):
         (lambda t: t * t + 1e-3 * t**3, True),
         (lambda t: t * t + 0.1 * t**3, False),
         (lambda t: t * t + t, False),
+        (lambda t: t * t + 0.499 * t + 1e-3 * t**3, False),
         (lambda t: t * t - t, False),
         (lambda t: 1e-15 * t * t, False),
         (lambda t: t * t if t < 0 else INF, False),
@@ -144,6 +149,8 @@ def test_flanks_inflections_curvatures_and_tails(side):
     assert ask(lines.is_tail, lambda t: -1e-16 * abs(t) ** 3, 50)
     assert not ask(lines.is_tail, lambda t: 1e-16 * t**8, 50)
     assert not ask(lines.is_tail, lambda t: 1e-16 * t, 50)
+    assert ask(lines.is_tail, lambda t: 1e-14 * min(t, 0), 50)
+    assert ask(lines.is_tail, lambda t: 1e-13 * max(t, 0), 50)
 
 
 @pytest.mark.parametrize("centre", [0.3, -4e5])
@@ -276,7 +283,9 @@ def test_how_near_the_minimum_must_be(x, start, tol, reach, n):
 
 
 @pytest.mark.parametrize("n", [None, 1, 2])
-@pytest.mark.parametrize(("x", "start", "limit"), [(50.0, 49.0, 1), (1.0, 51.0, 1), (0.0, 0.0, 2)])
+@pytest.mark.parametrize(
+    ("x", "start", "limit"), [(50.0, 49.0, 1), (1.0, 51.0, 1), (0.0, 0.0, 2), (0.05, 0.05, 2)]
+)
 def test_how_wide_a_level_floor_may_be(x, start, limit, n):
     def status(width):
         f = Objective(lambda p: np.sum(np.maximum(abs(p - x) - width, 0) ** 2), n=n)
@@ -300,3 +309,96 @@ def test_a_quartic_may_fall_between_its_axes(cross, status, offset):
     allowed = np.full(2, 0.01)
     found = examine_smooth(f, np.zeros(2), offset, np.diag(allowed), allowed, 99 * allowed, 1e-14)
     assert found.status == status
+
+
+@pytest.mark.parametrize("offset", [-5.0, 5.0])
+def test_the_floor_is_measured_from_its_own_level_and_keeps_its_direction(offset):
+    f = lambda p: offset + (p[1] - p[0] ** 2) ** 2 + 1e-3 * p[0]
+    guarded = Objective(f, n=2)
+    g = along_floor(guarded, np.zeros(2), np.array([1.0, 0]), np.array([[0, 0.1]]), 1e-14)
+    assert [g(t) for t in (-0.2, 0.5)] == approx([-2e-4, 5e-4])
+    assert guarded.calls <= 3 * 7  # a parabola's floor takes one slide, and one to confirm it
+
+
+def test_the_floor_is_not_sought_through_a_wall():
+    f = lambda p: (p[1] - p[0] ** 2) ** 2 + p[2] if p[2] >= 0 else INF
+    sides = np.array([[0, 0.1, 0], [0, 0, 0.1]])
+    with np.errstate(invalid="ignore"):
+        g = along_floor(f, np.zeros(3), np.array([1.0, 0, 0]), sides, 1e-14)
+        assert g(0.5) == approx(0, abs=1e-12)
+
+
+def test_a_subspace_is_measured_close_to_the_point():
+    f, tried, x = quadratic(np.linspace(1, 3, 50))[0], [], np.full(50, 2.0)
+    subspace(lambda p: tried.append(abs(p - x).max()) or f(p), x, np.full(50, 0.01))
+    assert max(tried) < 0.1
+
+
+@pytest.mark.parametrize("offset", [-9.0, 0.0])
+def test_one_newton_step_reaches_the_bottom_of_a_bowl_at_any_height(offset):
+    hessian, allowed = np.array([[2.0, 1], [1, 2]]), np.full(2, 0.01)
+    f = lambda x: offset + x @ hessian @ x
+    near, far = np.array([0.004, 0.002]), np.array([0.5, 0.2])
+    bowl = fit_bowl(f, near, f(near), np.diag(allowed), allowed, 100 * allowed, 1e-14)
+    assert (bowl.far, bowl.x) == (False, approx(0, abs=1e-6))
+    bowl = fit_bowl(f, far, f(far), np.diag(allowed), allowed, 100 * allowed, 1e-14)
+    assert (bowl.far, abs(bowl.x - far).max()) == (True, approx(0.02))
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1.0, 1e9])
+def test_a_variable_that_does_nothing_is_flat_and_no_valley(unit):
+    f, allowed = lambda x: (x[0] / unit) ** 2, np.full(2, 1e-4 * unit)
+    found = examine_smooth(f, np.zeros(2), 0.0, np.diag(allowed), allowed, 200 * allowed, 1e-17)
+    assert found.status == "flat"
+
+
+@pytest.mark.parametrize(
+    ("f", "noise", "expected"),
+    [
+        (lambda u, v, w: u * u + v * v + w**4, 1e-20, ("minimum", False, 0)),
+        (lambda u, v, w: u * u + v * v + w**4, 1e-15, ("minimum", False, 1e-15)),
+        (lambda u, v, w: u * u + v**4 + w**4 - 2.5 * (v * w) ** 2, 1e-20, ("saddle", False, 0)),
+        (lambda u, v, w: u * u + v**4 + w**4 - 1.5 * (v * w) ** 2, 1e-20, ("minimum", False, 0)),
+        (
+            lambda u, v, w: u * u + (v - w * w) ** 2 + 1e-18 * math.exp(99 * w),
+            1e-17,
+            ("flat", False, 0),
+        ),
+    ],
+)
+def test_directions_in_which_f_is_no_parabola(f, noise, expected):
+    surface, x, allowed = lambda x: f(*x.tolist()), np.zeros(3), np.full(3, 1e-4)
+    found = examine_smooth(surface, x, surface(x), np.diag(allowed), allowed, 200 * allowed, noise)
+    assert found == expected
+
+
+@pytest.mark.parametrize("n", [None, 2])
+@pytest.mark.parametrize(("covered", "reach"), [(1.0, 2e-3), (0.2, 1e-3), (0.04, 4e-4)])
+def test_a_difference_step_excuses_less_the_shorter_the_search(covered, reach, n):
+    def verdict(off):
+        f = Objective(lambda p: np.sum((p - 1 - off) ** 2), n=n)
+        x = 1.0 if n is None else np.ones(n)
+        return examine(f, x, f(x), Scale((1 + covered) * x, x), 1e-6, h=0.01 * x)
+
+    assert (verdict(0.49 * reach).status, verdict(0.51 * reach).status) == ("minimum", "stalled")
+
+
+@pytest.mark.parametrize("reference", [1e-9, 1e9])
+def test_how_near_a_minimum_at_zero_must_be(reference):
+    def radius(x, roamed=None):
+        f = Objective(lambda t: (t - x) ** 2)
+        return examine(f, x, 0.0, Scale(reference, reference), 1e-6, roamed=roamed).radius
+
+    assert radius(5e-10 * reference) / reference == approx(2e-9, rel=1e-3, abs=0)
+    assert radius(2e-9 * reference) / reference == approx(2e-13, rel=1e-3, abs=0)
+    assert radius(2e-9 * reference, reference) / reference == approx(2e-4)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1.0, 1e9])
+def test_a_variable_that_began_at_its_best_may_be_as_far_off_as_the_others(unit):
+    def status(off):
+        f = Objective(lambda p: (p[0] / unit - 1) ** 2 + (p[1] / unit) ** 2, n=2)
+        x, start = unit * np.array([1, off]), unit * np.array([2.0, 0])
+        return examine(f, x, f(x), Scale(start, np.full(2, unit)), 1e-6).status
+
+    assert (status(2e-7), status(3e-6)) == ("minimum", "stalled")

@@ -9,7 +9,7 @@ from numopt_course.core.differences import Differences
 from numopt_course.core.errors import Stop
 from numopt_course.core.run import Run
 from numopt_course.core.scale import Scale
-from numopt_course.core.simplex import fresh_simplex, has_settled, simplex_errors
+from numopt_course.core.simplex import first_simplex, fresh_simplex, has_settled, simplex_errors
 from numopt_course.core.stopping import newton_is_stuck
 from numopt_course.core.verdict import Verdict
 from numopt_course.matlab import fminbnd
@@ -114,6 +114,8 @@ def test_a_fresh_simplex_is_wider_than_the_probes_and_turns_round():
 def test_the_error_on_f_has_a_floor_where_the_minimum_is_zero():
     points = np.array([[1.0], [3.0]])
     assert simplex_errors(run_through([points[0]]), points, [0, 1e-9], 2.0) == approx((1, 5e-4))
+    errors = simplex_errors(run_through([points[0]]), points, [-1.0, -1 + 1e-9], 4e6)
+    assert errors[1] == approx(1e-9 / 4.000001, rel=1e-7, abs=0)
 
 
 def test_when_a_simplex_has_settled():
@@ -121,6 +123,7 @@ def test_when_a_simplex_has_settled():
     assert not has_settled("shrink", [1.0, 1.0, 1 + 1e-14], 1e-3)
     assert not has_settled("reflect", [1.0, 1.0, 1.0], 2e-15)
     assert has_settled("reflect", [1.0, 2.0, 3.0], 5e-16)
+    assert not has_settled("shrink", [0.0, 1.0, 1.0], 1e-3)
 
 
 @pytest.mark.parametrize("unit", [1e-9, 1.0, 1e9])
@@ -162,3 +165,35 @@ def test_close_minima_are_told_apart_wherever_they_lie(centre):
     f = lambda x: ((x - centre) ** 2 - 1e-6) ** 2
     starts = [centre + side * np.array([0, 0.0009, 0.002]) for side in (1, -1)]
     assert multistart(brent, f, starts, tol=1e-10, display="off").counts == [1, 1]
+
+
+def test_the_first_simplex_leads_away_from_zero_and_turns_back_from_a_wall():
+    x = np.array([0.5, -2, 4])
+    run = run_through([x], lambda p: p @ p if p[2] <= 4 else np.inf)
+    points, values = first_simplex(run, x, None)
+    assert points[1:] - x == approx(np.diag([0.005, -0.02, -0.04]))
+    assert values == [run.f(point) for point in points]
+
+
+def test_a_simplex_that_is_all_behind_a_wall_is_refused():
+    assert amoeba(lambda x: np.inf, [0], simplex=[4, 9], display="off").status == "not finite"
+
+
+def test_a_restarted_amoeba_keeps_the_value_of_its_best_vertex():
+    def mckinnon(x):
+        return (360 if x[0] <= 0 else 6) * x[0] ** 2 + x[1] + x[1] ** 2
+
+    simplex = [[0, 0], [1, 1], [(1 + 33**0.5) / 8, (1 - 33**0.5) / 8]]
+    result = amoeba(mckinnon, [0, 0], simplex=simplex, display="off")
+    assert "restart" in [now["move"] for now in result.snapshots]
+    assert all(now["fx"] == mckinnon(now["x"]) for now in result.snapshots)
+    assert result.x == approx([0, -0.5], abs=1e-4)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+@pytest.mark.parametrize(("furthest", "overshot"), [(50.0, False), (200.0, True)])
+def test_an_overshoot_is_a_hundred_times_the_start(furthest, overshot, unit):
+    with run_through([unit, furthest * unit], abs) as run:
+        run.method, run.scale = "nrnd_opt1", Scale(unit, unit)
+        raise Stop("stalled", "No step.")
+    assert run.result().message.startswith("The steps overshot") == overshot
