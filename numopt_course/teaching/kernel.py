@@ -70,7 +70,9 @@ class _Execute(Execute):  # type: ignore[misc]
         if reply["status"] == "error":
             # A syntax error names the kernel's temporary file, which means nothing to a student.
             text = re.sub(r"^(.*) \(\d+\.py, (line \d+)\)$", r"\2: \1", reply["evalue"][:200])
-            self.error = f"{reply['ename']:.80} ({text})"
+            # Python 3.13 has a private name for the syntax error of a cell that stops short.
+            name = reply["ename"].replace("_IncompleteInputError", "SyntaxError")
+            self.error = f"{name:.80} ({text})"
 
 
 def _environment(work: Path) -> dict[str, str]:
