@@ -15,6 +15,7 @@ import importlib
 import json
 import math
 import os
+import re
 import shutil
 import signal
 import sys
@@ -66,6 +67,11 @@ class Mutant(NamedTuple):
     def __str__(self):
         place = f"{self.file}:{self.old.lineno}:{self.old.col_offset}"
         return f"{place}  {ast.unparse(self.old)}  ->  {ast.unparse(self.new)}"
+
+    def is_tie(self):
+        """Does it only turn < into <=, or the like, and so act only when two values are equal?"""
+        old, new = (re.sub("([<>])=", r"\1", ast.unparse(node)) for node in (self.old, self.new))
+        return old == new
 
     def applied_to(self, source):
         rows, old = source.splitlines(keepends=True), self.old
@@ -243,10 +249,13 @@ class Campaign:
                     self.results[name] = self.outcome(session, mutant)
                     with open("results.jsonl", "a", encoding="utf-8") as log:
                         print(json.dumps([name, *self.results[name]]), file=log)
-                counts[self.results[name][0]] += 1
+                kind = "ties" if mutant.is_tie() else "others"
+                counts[kind] += 1
+                counts[kind, "caught"] += self.results[name][0] != "survived"
                 if self.results[name][0] == "survived":
                     print(f"survived {self.results[name][1]}: {name}", flush=True)
-            print(f"{folder}: {counts.total()} of {len(mutants)} mutants: {dict(counts)}\n")
+            scores = [f"{counts[k, 'caught']} of {counts[k]} {k}" for k in ("ties", "others")]
+            print(f"{folder}: caught {' and '.join(scores)}\n")
         return True
 
 

@@ -112,3 +112,10 @@ def test_how_points_and_values_are_written():
 def test_a_missing_extra_is_named_with_the_way_to_install_it():
     with pytest.raises(ValueError, match=r"(?s)Grading needs no_such, from.*\.\[instructor\]"):
         require("instructor", "Grading", "numpy", "no_such")
+
+
+@pytest.mark.parametrize(("extra", "ways"), [("notebooks", 3), ("instructor", 1)])
+def test_an_instructor_is_sent_to_a_clone_and_a_student_to_any_source(extra, ways):
+    with pytest.raises(ValueError, match="In a clone") as caught:
+        require(extra, "This", "no_such")
+    assert str(caught.value).count("pip install") == ways
