@@ -1,6 +1,6 @@
 """Getting rows of cells out of an .xlsx workbook, each with its row number.
 
-openpyxl can read any workbook, but needs a minute for a million rows. calamine is ten times
+openpyxl can read any workbook, but needs a minute for a million rows. calamine is far
 quicker, but gives an error value or an uncalculated formula as an empty cell, so that a row of
 them would vanish. It is therefore given only large workbooks that hold neither.
 """
