@@ -64,16 +64,14 @@ class Words(NamedTuple):
     minimum: str
     lower: str
     lowest: str
-    higher: str
     downhill: str
-    falls: str
     rises: str
 
 
 def words(track: Track) -> Words:
     if track.sign < 0:
-        return Words("maximum", "higher", "highest", "lower", "uphill", "rises", "falls")
-    return Words("minimum", "lower", "lowest", "higher", "downhill", "falls", "rises")
+        return Words("maximum", "higher", "highest", "uphill", "falls")
+    return Words("minimum", "lower", "lowest", "downhill", "rises")
 
 
 def lift(track: Track, points: Any) -> Array:
