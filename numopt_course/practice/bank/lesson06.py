@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ... import amoeba
 from ...core.objective import Objective
 from ...core.types import Array
 from ...methods.amoeba import crawl
@@ -326,10 +327,8 @@ def lifting_a_pole(draw: Draw) -> Task:
     @functools.cache
     def least() -> float:
         simplex = L * np.array([[0.17, 0.72], [0.19, 0.72], [0.17, 0.75]])
-        # Sixty moves come within 0.01% of the least moment, without the cost of a verdict.
-        for _ in range(60):
-            simplex = _moved(worst, simplex)[1]
-        return min(map(worst, simplex))
+        # Row 61 follows sixty moves. That is within 0.01% of the least, with no costly verdict.
+        return amoeba(worst, simplex[0], simplex=simplex, maxit=61, display="off").fun
 
     def check(answer: Any) -> None:
         slings, moment = expect.parts(answer, "slings", "moment")

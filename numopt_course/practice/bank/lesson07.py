@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ... import nrnd_optn
 from ...core.types import Array
 from ..authoring import Draw, Task, define, expect
 
@@ -291,37 +292,35 @@ def equations_by_descent(draw: Draw) -> Task:
 def soap_film(draw: Draw) -> Task:
     r0, r1 = draw.number("r0", 40, 50, 0.1), draw.number("r1", 50, 60, 0.1)
     gap = draw.number("gap", 30, 45, 0.1)
-    cone = np.linspace(r0, r1, 11)
+
+    def area(inner: Array) -> float:
+        r = [r0, *inner.tolist(), r1]
+        bands = ((a + b) * math.hypot(gap / 10, b - a) for a, b in itertools.pairwise(r))
+        return math.pi * float(sum(bands))
 
     @functools.cache
-    def film() -> tuple[Array, float]:
-        # With the slants held fixed, "every slope of the area is zero" is linear in the radii.
-        # Solving it again and again settles to 1e-8 mm, for far less than a search would cost.
-        r, across = cone.copy(), np.diff(np.eye(11), axis=0)
-        for _ in range(30):
-            girth, slant = r[:-1] + r[1:], np.hypot(gap / 10, across @ r)
-            K = (across.T * girth / slant @ across)[1:-1]
-            r[1:-1] -= np.linalg.solve(K[:, 1:-1], K @ r + slant[:-1] + slant[1:])
-        return r[1:-1], math.pi * float(girth @ slant)
+    def best() -> Any:
+        return nrnd_optn(area, np.linspace(r0, r1, 11)[1:-1], display="off")
 
     def check(answer: Any) -> None:
         radii, least = expect.parts(answer, "radii", "area")
         radii = expect.vector(radii, name="the list of radii")
         expect.that(len(radii) != 11, "Give only the 9 unknown radii, without the two rings.")
-        profile, area = film()
         mistakes = {
-            "That is a straight cone. The film can save area by drawing in its waist.": cone[1:-1],
-            "Begin at the ring of radius r0.": profile[::-1],
+            "That is a straight cone. The film can save area by drawing in its waist.": np.linspace(
+                r0, r1, 11
+            )[1:-1],
+            "Begin at the ring of radius r0.": best().x[::-1],
         }
         advice = (
             "There are 10 bands, each a tenth of the gap wide, and the end ones touch the rings."
         )
         expect.vector(
-            radii, profile, rtol=0, atol=0.01, mistakes=mistakes, name="the list of radii",
+            radii, best().x, rtol=0, atol=0.01, mistakes=mistakes, name="the list of radii",
             otherwise=advice,
         )  # fmt: skip
-        twice = {"That counts both faces of the film. Give the area of one.": 2 * area}
-        expect.number(least, area, mistakes=twice, name="the area")
+        twice = {"That counts both faces of the film. Give the area of one.": 2 * best().fun}
+        expect.number(least, best().fun, mistakes=twice, name="the area")
 
     return Task(
         statement=r"""

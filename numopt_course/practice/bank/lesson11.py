@@ -6,27 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from ... import FitResult, fit
 from ...matlab import lsqnonneg
 from ..authoring import Draw, Task, define, expect
 
 R = 8.314  # J/(mol K)
-
-
-def _settle(model: Any, x: Any, y: Any, truth: list[float], sigma: Any = 1.0) -> tuple[Any, ...]:
-    """The best fit near the truth, its errors from sigma alone, and its errors from the scatter."""
-    p = np.array(truth)
-    for _ in range(100):
-        # A tiny imaginary step gives each derivative to full precision.
-        J = np.column_stack([model(x, *(p + h)).imag / sigma for h in 1e-30j * np.eye(len(p))])
-        J, r = 1e30 * J, (y - model(x, *p)) / sigma
-        lengths = np.linalg.norm(J, axis=0)
-        inverse = np.linalg.pinv(J / lengths) / lengths[:, None]
-        step, errors = inverse @ r, np.linalg.norm(inverse, axis=1)
-        scattered = errors * math.sqrt(r @ r / (len(r) - len(p)))
-        p = p + step
-        if np.all(np.abs(step) <= 1e-7 * scattered):
-            break
-    return p, errors, scattered
 
 
 @define("11.1", "One Gauss-Newton step", kind="by hand", difficulty="warm-up", minutes=15, points=2)
@@ -84,23 +68,25 @@ def good_points_and_poor(draw: Draw) -> Task:
     sigma = np.array([float(f"{v:.1e}") for v in share * true])
 
     @functools.cache
-    def fitted(weighted: bool) -> tuple[Any, ...]:
-        return _settle(model, T, D, [3e-11, energy], sigma if weighted else 1.0)
+    def fitted(weighted: bool, absolute: bool) -> FitResult:
+        weights = sigma if weighted else None
+        start = [3e-11, energy]
+        return fit(model, T, D, start, sigma=weights, absolute_sigma=absolute, display="off")
 
     def check(answer: Any) -> None:
         Q, error = expect.parts(answer, "Q", "error")
-        best, errors, scattered = fitted(True)
+        best = fitted(True, True)
         mistakes = {
-            "That fit ignores sigma, so the large, poor values rule it.": fitted(False)[0][1],
-            "That is in J/mol. Give kJ/mol.": 1000 * best[1],
+            "That fit ignores sigma, so the large, poor values rule it.": fitted(False, False).x[1],
+            "That is in J/mol. Give kJ/mol.": 1000 * best.x[1],
         }
         advice = "Fit D itself, with sigma, and make sure that the run succeeded."
-        expect.number(Q, best[1], rtol=1e-4, mistakes=mistakes, name="Q", otherwise=advice)
+        expect.number(Q, best.x[1], rtol=1e-4, mistakes=mistakes, name="Q", otherwise=advice)
         scaled = {
             "That error comes from the scatter about the fit. Here sigma is known: see "
-            "absolute_sigma.": scattered[1]
+            "absolute_sigma.": fitted(True, False).stderr[1]
         }
-        expect.number(error, errors[1], rtol=6e-3, mistakes=scaled, name="the error")
+        expect.number(error, best.stderr[1], rtol=6e-3, mistakes=scaled, name="the error")
 
     return Task(
         statement=r"""
@@ -334,18 +320,17 @@ def ringing_beam(draw: Draw) -> Task:
     y = np.round(model(t, *true) + draw.noise("y", len(t), 0.1), 3)
 
     @functools.cache
-    def fitted() -> tuple[Any, ...]:
-        return _settle(model, t, y, true)
+    def fitted() -> FitResult:
+        return fit(model, t, y, true, display="off")
 
     def check(answer: Any) -> None:
         f, error, E = expect.parts(answer, "f", "error", "E")
-        parameters, _, errors = fitted()
-        best = parameters[2]
+        best = fitted().x[2]
         mistakes = {"That is the angular frequency, in rad/s. Give hertz.": math.tau * best}
         advice = "Plot your fit over the data: each poor frequency has a local minimum of its own."
         expect.number(f, best, rtol=3e-5, mistakes=mistakes, name="f", otherwise=advice)
         advice = "Does your model have all five parameters, with f in hertz?"
-        expect.number(error, errors[2], rtol=0.05, name="the error", otherwise=advice)
+        expect.number(error, fitted().stderr[2], rtol=0.05, name="the error", otherwise=advice)
         modulus = (best / hertz) ** 2
         mistakes = {"That is in Pa. Give GPa.": modulus}
         expect.number(E, modulus / 1e9, rtol=1e-3, mistakes=mistakes, name="E")
