@@ -56,7 +56,6 @@ def read_data(
 
     from .data import Data
     from .sources import decode, text_rows
-    from .workbook import workbook_rows
 
     if decimal is not None:
         check_choice("decimal", decimal, (".", ","))
@@ -73,6 +72,8 @@ def read_data(
         if raw.startswith(b"\xd0\xcf\x11\xe0"):
             raise ValueError("It is an old .xls or a locked workbook. Save it as .xlsx or CSV.")
         if raw.startswith(b"PK\x03\x04"):
+            from .workbook import workbook_rows
+
             delimiter, rows = "", workbook_rows(raw, sheet, skip, notes)
         else:
             delimiter, rows = text_rows(decode(raw, encoding, notes), delimiter, skip)

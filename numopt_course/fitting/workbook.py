@@ -12,7 +12,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Container, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from ..core.extras import require
@@ -69,9 +69,10 @@ def _plain_sheets(raw: bytes) -> Sheets:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+    load = lru_cache(maxsize=1)(book.get_sheet_by_name)  # the sheet just sampled is read next
 
     def rows(title: str) -> Cells:
-        page = book.get_sheet_by_name(title)
+        page = load(title)
         if page.start is not None:
             margin = [None] * page.start[1]  # calamine leaves out empty columns on the left
             for row in page.iter_rows():
