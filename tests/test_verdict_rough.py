@@ -39,7 +39,7 @@ def test_a_pole_is_told_from_a_cusp_however_close_the_search_has_come(move, cent
     assert not ask(math.sqrt) and not ask(lambda r: r**0.15)
 
 
-def test_a_pole_against_a_wall_or_along_a_line():
+def test_a_wall_hides_no_pole_and_single_precision_makes_none():
     x, moves = np.array([1 + 1e-9, 2.0]), np.diag([1e-5, 1e-5])
     walled = lambda p: math.log(p[0] - 1) + abs(p[1] - 2) if p[0] > 1 else INF
     assert is_pole(walled, x, walled(x), moves[:1])

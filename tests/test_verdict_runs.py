@@ -13,6 +13,7 @@ from numopt_course.core.simplex import first_simplex, fresh_simplex, has_settled
 from numopt_course.core.stopping import newton_is_stuck
 from numopt_course.core.verdict import Verdict
 from numopt_course.matlab import fminbnd
+from numopt_course.problems import mckinnon
 
 
 def run_through(points, f=lambda x: np.sum((x - 3) ** 2), h=None, tol=1e-6):
@@ -175,14 +176,11 @@ def test_the_first_simplex_leads_away_from_zero_and_turns_back_from_a_wall():
     assert values == [run.f(point) for point in points]
 
 
-def test_a_simplex_that_is_all_behind_a_wall_is_refused():
+def test_a_simplex_that_is_all_behind_a_wall_ends_as_not_finite():
     assert amoeba(lambda x: np.inf, [0], simplex=[4, 9], display="off").status == "not finite"
 
 
 def test_a_restarted_amoeba_keeps_the_value_of_its_best_vertex():
-    def mckinnon(x):
-        return (360 if x[0] <= 0 else 6) * x[0] ** 2 + x[1] + x[1] ** 2
-
     simplex = [[0, 0], [1, 1], [(1 + 33**0.5) / 8, (1 - 33**0.5) / 8]]
     result = amoeba(mckinnon, [0, 0], simplex=simplex, display="off")
     assert "restart" in [now["move"] for now in result.snapshots]
