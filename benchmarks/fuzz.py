@@ -22,9 +22,9 @@ import numpy as np
 import openpyxl
 
 from numopt_course import read_data
-from numopt_course.core.formula import Formula, Gradient
-from numopt_course.core.formula_functions import FUNCTIONS
 from numopt_course.fitting.model import TextModel
+from numopt_course.formulas.functions import FUNCTIONS
+from numopt_course.formulas.objectives import Formula, Gradient
 
 SCRAPS = [
     *"()[]{},;:.+-*/^=@'\"#%\\|_!<> \t\n\r\0\x1a\ufeff\u00a0−²⁻π√µ٣½xyez019",

@@ -1,4 +1,4 @@
-"""Do the tests notice a mistake? Make small ones in core/, methods/ and matlab/, and count.
+"""Do the tests notice a mistake? Make small ones in the routines and below, and count.
 
     python benchmarks/mutation.py --work FOLDER [--sample 100] [--skip 0] [--seed 1] [core ...]
 
@@ -30,10 +30,9 @@ import hypothesis
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-FOLDERS = ("methods", "matlab", "core")
+FOLDERS = ("methods", "matlab", "core", "verdict", "formulas")
 #: The test files that are about those folders. Their doctests run too, and the lessons do not.
-AREAS = """arguments book cli_run differences formula hard_inputs listings matlab methods
-multistart objective properties table verdict"""
+AREAS = (*FOLDERS, "book", "cli/test_run.py")
 #: Loaded once, before the forks.
 LIBRARIES = ("numpy", "scipy.optimize", "matplotlib.pyplot", "matplotlib.backends.backend_agg")
 
@@ -121,7 +120,7 @@ def mutants_in(file, node, lines=None):
 def shuffled(folder, seed):
     """A folder's mutants, in a random order that edits to other lines leave as it is."""
     keyed, seen = {}, Counter()
-    for path in sorted(Path("numopt_course", folder).glob("*.py")):
+    for path in sorted(Path("numopt_course", folder).rglob("*.py")):
         for mutant in mutants_in(path.as_posix(), ast.parse(path.read_bytes())):
             name = f"{seed} {path.name} {ast.unparse(mutant.old)} {ast.unparse(mutant.new)}"
             seen[name] += 1
@@ -176,7 +175,7 @@ class Campaign:
     def survey(self, session):
         """Run every test unmutated, and note what it costs and which lines it reaches."""
         packages = [f"numopt_course/{folder}" for folder in FOLDERS]
-        files = [str(p) for area in AREAS.split() for p in Path("tests").glob(f"test_{area}*.py")]
+        files = [f"tests/{area}" for area in AREAS]
         tracer = coverage.Coverage(data_file=None, include=[f"{p}/*" for p in packages])
         tracer.start()
         assert Path(importlib.import_module("numopt_course").__file__).is_relative_to(Path.cwd())
@@ -261,7 +260,7 @@ class Campaign:
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folders", nargs="*", default=FOLDERS, help="default: all three")
+    parser.add_argument("folders", nargs="*", default=FOLDERS, help="default: all")
     parser.add_argument("--work", type=Path, required=True, help="a new folder, or one to resume")
     parser.add_argument("--sample", type=int, help="mutants from each folder (default: all)")
     parser.add_argument("--skip", type=int, default=0, help="pass over this many, for a fresh lot")

@@ -3,7 +3,8 @@
 import importlib
 from types import ModuleType
 
-from .core.errors import BracketError
+from . import _moved  # noqa: F401
+from .common.errors import BracketError
 from .core.result import Bracket, Result
 from .core.table import Column, Table
 from .fitting import FitResult, fit, read_data

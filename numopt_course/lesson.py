@@ -6,7 +6,7 @@ import sys
 import textwrap
 from collections.abc import Callable
 
-from .core.console import describe, say
+from .common.console import describe, say
 
 __all__ = ["show_source"]
 

@@ -10,16 +10,19 @@ import numopt_course
 
 PACKAGE = Path(numopt_course.__file__).parent
 LAYERS = [
-    {"core", "problems"},
-    {"methods", "matlab", "lesson"},
-    {"fitting", "book", "plots"},
+    {"common", "listings", "problems"},
+    {"formulas", "verdict"},
+    {"core"},
+    {"methods", "datafiles", "lesson"},
+    {"matlab"},
+    {"fitting"},
+    {"tracing", "plots"},
+    {"book", "TOP"},
     {"practice"},
     {"teaching"},
     {"cli"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
-#: The only imports within a layer. The manuals' examples include a curve fit.
-SIDEWAYS = {("matlab", "methods"), ("book", "fitting")}
 
 
 def imported_by(path):
@@ -36,7 +39,7 @@ def test_imports_point_one_way():
     wrong, checked = [], 0
     for path in PACKAGE.rglob("*.py"):
         part = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        if part in ("__init__", "__main__"):
+        if part.startswith("_"):
             continue
         for name in imported_by(path):
             top, target, *_ = [*name.split("."), ""]
@@ -47,7 +50,7 @@ def test_imports_point_one_way():
             checked += 1
             # A name that is no part of the package comes from its top level, which joins
             # everything below practice.
-            if LEVEL.get(target, 2) >= LEVEL[part] and (part, target) not in SIDEWAYS:
+            if LEVEL.get(target, LEVEL["TOP"]) >= LEVEL[part]:
                 wrong.append((path.name, name))
     assert checked > 100
     assert not wrong

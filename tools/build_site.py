@@ -10,8 +10,8 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from numopt_course.core.console import say
-from numopt_course.core.files import write_text
+from numopt_course.common.console import say
+from numopt_course.common.files import write_text
 from numopt_course.practice import exercise
 from numopt_course.practice.notebooks import practice_notebooks
 

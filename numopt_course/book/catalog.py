@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..core.console import describe
+from ..common.console import describe
 from ..core.result import Result
 from . import chapter, manuals, stencil
 from .comparison import Comparison, check

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..core.types import Display
+from ..common.types import Display
 
 
 class Figure(NamedTuple):

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from ..core.console import say
+from ..common.console import say
 
 #: Each command's summary. Its module is imported only when it runs, so the rest start quickly.
 COMMANDS = {

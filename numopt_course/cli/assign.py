@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..core.console import say
-from ..core.extras import require
+from ..common.console import say
+from ..common.extras import require
 from ..practice import exercise
 from ..teaching.roster import Student, read_roster
 

@@ -4,7 +4,7 @@ import argparse
 
 from ..book import Mismatch, examples
 from ..book.comparison import check
-from ..core.console import say
+from ..common.console import say
 
 
 def main(argv: list[str]) -> int:

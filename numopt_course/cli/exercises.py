@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Sequence
 
-from ..core.console import say
+from ..common.console import say
 from ..practice import Exercise, exercise, exercises
 from ..practice.catalog import DIFFICULTIES, KINDS, LESSONS
 

@@ -4,14 +4,14 @@ import argparse
 import math
 import re
 
-from ..core.console import say
-from ..core.formula_functions import CONSTANTS
-from ..core.formula_syntax import Syntax
+from ..common.console import say
+from ..datafiles.data import Data
+from ..datafiles.reading import read_data
 from ..fitting.curve_fit import METHODS, fit
-from ..fitting.data import Data
 from ..fitting.inputs import RowError
 from ..fitting.model import spelling
-from ..fitting.reading import read_data
+from ..formulas.functions import CONSTANTS
+from ..formulas.syntax import Syntax
 from .outputs import check_outputs
 
 _EXAMPLE = 'example: numopt fit data.csv "A*exp(-k*x)" A=1 k=0.1 --plot fit.png'

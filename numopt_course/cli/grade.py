@@ -9,9 +9,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from ..common.console import say
+from ..common.extras import require
 from ..core.arguments import as_count, as_positive
-from ..core.console import say
-from ..core.extras import require
 from ..practice import solutions
 from ..teaching.assignment import read_assignment
 from ..teaching.files import Output

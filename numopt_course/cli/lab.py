@@ -10,9 +10,9 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ..core.console import say
-from ..core.extras import require
-from ..core.files import write_bytes
+from ..common.console import say
+from ..common.extras import require
+from ..common.files import write_bytes
 
 START = "00_start.ipynb"
 PACKAGE = Path(__file__).resolve().parents[1]

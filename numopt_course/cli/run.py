@@ -10,11 +10,10 @@ from typing import Any
 import numopt_course
 
 from .. import matlab
-from ..core.console import say, show_point
-from ..core.errors import BracketError
+from ..common.console import say, show_point
+from ..common.errors import BracketError
 from ..core.objective import as_function
-from ..core.result import Result
-from ..core.review import reviewed
+from ..core.result import Result, reviewed
 from .outputs import check_outputs
 
 #: The numbers that each routine takes: the counts allowed (none: any), and what they are.

@@ -1,1 +1,1 @@
-"""What all routines share: the guarded objective, scales, differences, the verdict, tables."""
+"""One run: its arguments, the guarded objective, scales, differences, its table and its result."""

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .console import describe
-from .types import Array
+from ..common.console import describe
+from ..common.types import Array
 
 
 def _floats(name: str, value: Any, wanted: str) -> Array:

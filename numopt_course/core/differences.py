@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from .console import show_point
-from .errors import Stop
+from ..common.console import show_point
+from ..common.errors import Stop
+from ..common.rounding import EPS, rounding
+from ..common.types import Array, Curve
 from .objective import Objective
-from .scale import EPS, ORDINARY, Scale, rounding
-from .types import Array, Curve
+from .scale import ORDINARY, Scale
 
 #: A difference this many times the rounding error is usable; one `AMPLE` times is aimed for.
 USABLE, AMPLE = 100.0, 1e6

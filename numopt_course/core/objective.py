@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .console import describe, show_point
-from .errors import Stop
-from .types import Array, Function
+from ..common.console import describe, show_point
+from ..common.errors import Stop
+from ..common.types import Array, Function
 
 # How the math module words "outside my domain", before and since Python 3.14.
 _DOMAIN_ERRORS = (
@@ -35,7 +35,7 @@ def as_function(f: Function, n: int | None = None, name: str = "f") -> Callable[
                 "parameter, write lambda x: f(x, 2.5)."
             )
         return f
-    from .formula import Formula, Gradient  # loaded only if text is used
+    from ..formulas.objectives import Formula, Gradient  # loaded only if text is used
 
     parts = f if isinstance(f, list | tuple) else [f]
     if name == "grad" and n and parts and all(isinstance(part, str) for part in parts):

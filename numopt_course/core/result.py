@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from .console import show_point
+from ..common.console import show_point
 from .table import Table
 
 #: The geometry of one table row, by name; `plot` and `stepper` replay these.
@@ -63,6 +63,13 @@ class Result:
     nprobe: int
     objective: Callable[[Any], Any]
     snapshots: list[Snapshot] = field(default_factory=list)
+    #: From a solver that ends without the verdict, as MATLAB's do: how to ask for it afterwards.
+    review: Callable[["Result"], "Result"] | None = field(default=None, kw_only=True)
+
+    @property
+    def drawn_as(self) -> str:
+        """The name of the drawing that explains these snapshots."""
+        return self.method
 
     def __repr__(self) -> str:
         # One line, so that a notebook cell ending in a call does not repeat the table.
@@ -89,3 +96,19 @@ class Bracket(Result):
 
     def __repr__(self) -> str:
         return "Bracket(ax={:.6g}, bx={:.6g}, cx={:.6g})".format(*self.points)
+
+
+def result_in(outcome: Any) -> Result | None:
+    """The Result itself, or the one inside what a MATLAB-style solver returned."""
+    result = getattr(getattr(outcome, "output", outcome), "result", outcome)
+    return result if isinstance(result, Result) else None
+
+
+def reviewed(outcome: Any) -> Result:
+    """What any routine returned, as a `Result` whose ``success`` has been checked."""
+    if (result := result_in(outcome)) is None:
+        raise TypeError(
+            f"The routine returned a {type(outcome).__name__}, not a Result. Use one of this "
+            "package's routines, or put a method of your own through trace."
+        )
+    return result.review(result) if result.review else result

@@ -21,17 +21,18 @@ from typing import Any, Self
 
 import numpy as np
 
-from . import messages
+from ..common.console import say
+from ..common.errors import Stop
+from ..common.rounding import EPS
+from ..common.types import Function
+from ..verdict import messages
+from ..verdict.examination import Verdict, examine
 from .arguments import as_count, as_positive, check_choice
-from .console import say
 from .differences import Differences
-from .errors import Stop
 from .objective import Objective
 from .result import Result, Snapshot
-from .scale import EPS, Scale
+from .scale import Scale
 from .table import Column, Row, Table
-from .types import Function
-from .verdict import Verdict, examine
 
 #: How often a run goes on after the verdict has found that it stopped too soon.
 RETRIES = 6
@@ -54,10 +55,13 @@ class Run:
         maxit: int,
         goal: str,
         display: str,
+        advice: str = messages.RESTART,
     ) -> None:
         check_choice("goal", goal, ("min", "max"))
         check_choice("display", display, ("iter", "final", "notify", "off"))
         self.method, self.goal, self.display = method, goal, display
+        #: What to try if this routine stalls, and what to add if it runs out of iterations.
+        self.advice, self.slow_advice = advice, ""
         self.wanted = "minimum" if goal == "min" else "maximum"
         self.maxit = as_count("maxit", maxit)
         self.asked = as_positive("tol", tol)
@@ -93,7 +97,7 @@ class Run:
         try:
             if isinstance(error, Stop):
                 self.stop = error
-                self._value()
+                self.value()
             status = self.stop.status if self.stop else self.verdict.status
             if status in ("stalled", "flat") and (self.stop or error is None):
                 self._look_again()
@@ -106,8 +110,8 @@ class Run:
     def iterations(self, first: int = 1) -> Iterator[int]:
         """Count 1, 2, 3, …, and end the run if the count passes maxit."""
         yield from range(first, self.maxit + 1)
-        message = messages.out_of_iterations(self.x, self.maxit, self.wanted, self.method)
-        raise Stop("out of iterations", message)
+        message = messages.out_of_iterations(self.x, self.maxit, self.wanted)
+        raise Stop("out of iterations", f"{message} {self.slow_advice}".strip())
 
     def record(self, row: Row, x: Any, fx: float | None, error: float, **geometry: Any) -> None:
         """Add a row to the table. ``x`` is the answer so far, and ``fx`` its value if known."""
@@ -126,7 +130,8 @@ class Run:
         if not (math.hypot(*x.tolist()) if self.f.vector else abs(x)) < self._horizon:
             raise Stop("unbounded", messages.ran_away(x, self.wanted))
 
-    def _value(self) -> float:
+    def value(self) -> float:
+        """The value at ``x``, which is computed now if the routine did not need it."""
         if self._fx is None:
             self._fx = self.f(self.x)
         return self._fx
@@ -175,19 +180,13 @@ class Run:
         if verdict.status == "minimum":
             self.verdict, self.stop = verdict, None
 
-    def _overshoot(self) -> Any:
-        """The furthest point of a stalled run, if it is far out and f has become worse."""
-        if (self.stop or self.verdict).status != "stalled" or not self.snapshots:
-            return None
-        furthest = max((snapshot["x"] for snapshot in self.snapshots), key=np.linalg.norm)
-        if np.linalg.norm(furthest) < 100 * np.linalg.norm(self.scale.reference):
-            return None
-        return furthest if self._value() > self.f(self.scale.start) else None
+    def result(self, why_stalled: Callable[[Self], str] | None = None) -> Result:
+        """Print what the display option asks for, and return the outcome.
 
-    def result(self) -> Result:
-        """Print what the display option asks for, and return the outcome."""
-        if self.method.startswith("nrnd") and (furthest := self._overshoot()) is not None:
-            message = messages.overshot(self.x, furthest, self.wanted)
+        ``why_stalled`` may put a stall down to a fault of the method's own, in its own words.
+        """
+        stalled = (self.stop or self.verdict).status == "stalled"
+        if stalled and why_stalled and (message := why_stalled(self)):
             return self.report("stalled", message, success=False)
         if self.stop:
             return self.report(self.stop.status, self.stop.message, success=False)
@@ -195,7 +194,7 @@ class Run:
         if self.goal == "max":
             verdict = verdict._replace(status=_OPPOSITE.get(verdict.status, verdict.status))
         h = self.differences.h if self.differences else None
-        message = messages.explain(verdict, self.x, self.wanted, self.method, self.f.cause, h)
+        message = messages.explain(verdict, self.x, self.wanted, self.advice, self.f.cause, h)
         return self.report(verdict.status, message, success=verdict.status == self.wanted)
 
     def report(self, status: str, message: str, *, success: bool) -> Result:
@@ -206,7 +205,7 @@ class Run:
                 say(self.footer())
         if self.display in ("iter", "final") or (self.display == "notify" and not success):
             say(message)
-        fx = self._value()
+        fx = self.value()
         return Result(
             x=self.x.copy() if self.f.vector else self.x,
             fun=math.nan if fx == math.inf and self.f.undefined else self.f.sign * fx,

@@ -6,20 +6,12 @@ the start, and the width of the bracket or of the first steps.
 """
 
 import math
-import sys
 from typing import Any
 
 import numpy as np
 
-EPS = sys.float_info.epsilon
-
 #: Sizes of x for which the book's difference step and absolute errors make sense.
 ORDINARY = (1e-4, 1e4)
-
-
-def rounding(value: float) -> float:
-    """How far a computed value of f may be off through rounding alone."""
-    return 4 * EPS * abs(value) + 1e-320
 
 
 def rms(values: Any) -> float:

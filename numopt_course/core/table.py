@@ -7,8 +7,8 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from .console import say
-from .files import write_text
+from ..common.console import say
+from ..common.files import write_text
 
 Row = tuple[Any, ...]
 

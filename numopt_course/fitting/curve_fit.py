@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ..common.console import say
+from ..common.types import Array, Display
 from ..core.arguments import check_choice
-from ..core.console import say
 from ..core.result import Result
-from ..core.types import Array, Display
 from . import messages
 from .inputs import as_column, as_model, as_predictors, as_sigma
 from .levenberg_marquardt import levenberg_marquardt

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..common.console import describe
+from ..common.types import Array
 from ..core.arguments import as_vector
-from ..core.console import describe
-from ..core.types import Array
 
 
 class RowError(ValueError):

@@ -23,10 +23,10 @@ a very large k has none in exp(-k*x), and then nothing shows the way back.
 
 import numpy as np
 
+from ..common.types import Array, Display
 from ..core.result import Result
 from ..core.run import Run
 from ..core.table import Column
-from ..core.types import Array, Display
 from .linear import Linear
 from .messages import explain
 from .problem import Problem, length

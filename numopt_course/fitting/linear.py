@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..core.scale import EPS
-from ..core.types import Array
+from ..common.rounding import EPS
+from ..common.types import Array
 from .problem import Problem, length
 
 #: A combination of parameters that moves the model less than this, relatively, moves it not at

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core.formula_code import Program, unknown_name
-from ..core.formula_functions import CONSTANTS
-from ..core.formula_syntax import Node, Syntax
+from ..formulas.compiler import Program, unknown_name
+from ..formulas.functions import CONSTANTS
+from ..formulas.syntax import Node, Syntax
 
 _PREDICTOR = re.compile("x([1-9][0-9]{0,8})")
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core.console import describe, show_point
+from ..common.console import describe, show_point
+from ..common.types import Array
 from ..core.objective import is_undefined
-from ..core.types import Array
 from .inputs import RowError, count_points
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from ..common.types import Array
 from ..core.result import Result
 from ..core.table import Column, Table
-from ..core.types import Array
 
 
 @dataclass(repr=False, eq=False, kw_only=True)

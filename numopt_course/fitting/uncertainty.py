@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.types import Array
+from ..common.types import Array
 from . import messages
 from .linear import Linear
 from .problem import Problem, length

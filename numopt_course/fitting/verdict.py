@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.types import Array
+from ..common.types import Array
 from .linear import Linear
 from .problem import Problem, length
 

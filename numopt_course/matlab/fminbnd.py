@@ -16,9 +16,10 @@ import math
 import sys
 from typing import Any
 
+from ..common.types import Function
 from ..core.arguments import as_number
 from ..core.table import Column
-from ..core.types import Function
+from .minimum_check import review_interval
 from .monitor import Monitor
 from .structs import Solution
 
@@ -76,6 +77,7 @@ def fminbnd(fun: Function, x1: float, x2: float, options: Any = None) -> Solutio
     if b - a == math.inf:
         raise ValueError("x1 and x2 are so far apart that x2 - x1 overflows. Bring them closer.")
     run = Monitor("fminbnd", ALGORITHM, fun, options, COLUMNS)
+    run.review = review_interval
     if a > b:
         message = f"No x lies between the bounds: x1 = {a:g} is above x2 = {b:g}. Swap them."
         run.finish(math.nan, math.nan, -2, "infeasible", message)

@@ -16,9 +16,10 @@ from typing import Any
 
 import numpy as np
 
+from ..common.types import Array, Function
 from ..core.arguments import as_vector
 from ..core.table import Column
-from ..core.types import Array, Function
+from .minimum_check import review_point
 from .monitor import Monitor
 from .structs import Solution
 
@@ -133,6 +134,7 @@ def fminsearch(fun: Function, x0: Any, options: Any = None) -> Solution:
     """
     x0 = as_vector("x0", x0)
     run = Monitor("fminsearch", ALGORITHM, fun, options, COLUMNS, len(x0))
+    run.review = review_point
     max_calls, max_iterations = run.limits()
     tolx, tolfun = run.options["TolX"], run.options["TolFun"]
 

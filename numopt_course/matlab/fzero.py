@@ -15,11 +15,11 @@ so), and on a jump (and does not). Below |x| = 1 the tolerance is absolute.
 import math
 from typing import Any
 
+from ..common.console import say
+from ..common.errors import Stop
+from ..common.types import Function
 from ..core.arguments import as_number, as_vector
-from ..core.console import say
-from ..core.errors import Stop
 from ..core.table import Column, Table
-from ..core.types import Function
 from .fminbnd import COLUMNS
 from .monitor import Monitor
 from .structs import Solution

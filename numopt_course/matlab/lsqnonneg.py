@@ -20,9 +20,9 @@ from typing import Any
 
 import numpy as np
 
+from ..common.types import Array
 from ..core.arguments import as_matrix, as_vector
 from ..core.table import Column
-from ..core.types import Array
 from .monitor import Monitor
 from .structs import NonnegativeSolution
 

@@ -20,12 +20,12 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from ..core.console import say, show_point
-from ..core.errors import Stop
+from ..common.console import say, show_point
+from ..common.errors import Stop
+from ..common.types import Function
 from ..core.objective import as_function, as_value, is_undefined
 from ..core.result import Result, Snapshot
 from ..core.table import Column, Row, Table
-from ..core.types import Function
 from .options import DEFAULTS, PER_VARIABLE, chosen
 from .structs import Output, Solution, Struct
 
@@ -50,6 +50,8 @@ class Monitor:
     was_complex = False
     #: The solver's last measure of how far it has closed in.
     error = math.nan
+    #: How to ask for the verdict on a run that has converged, if it sought a minimum.
+    review: Callable[[Result], Result] | None = None
     _figure: "LiveFigure | None" = None
     _values: Struct | None = None
 
@@ -238,6 +240,7 @@ class Monitor:
             nprobe=0,
             objective=self.function,
             snapshots=self.snapshots,
+            review=self.review if success else None,
         )
         if self._figure:
             fields["figure"] = self._figure.figure

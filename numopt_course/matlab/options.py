@@ -6,8 +6,8 @@ import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..common.console import describe
 from ..core.arguments import check_choice
-from ..core.console import describe
 from .plotfcns import PREDEFINED
 from .structs import Struct
 

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from ..core.console import show_point
-from ..core.types import Array
+from ..common.console import show_point
+from ..common.types import Array
 
 
 class Struct(dict[str, Any]):

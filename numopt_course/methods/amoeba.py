@@ -19,13 +19,13 @@ search restarts there with a fresh simplex, as Section 8.4 advises.
 
 from typing import Any
 
+from ..common.types import Array, Display, Function, Goal
 from ..core.arguments import as_positive, as_vector
 from ..core.objective import Objective
 from ..core.result import Result
 from ..core.run import Run
-from ..core.simplex import first_simplex, fresh_simplex, has_settled, simplex_errors
 from ..core.table import Column, coordinates
-from ..core.types import Array, Display, Function, Goal
+from .support.simplex import first_simplex, fresh_simplex, has_settled, simplex_errors
 
 
 def crawl(f: Objective, points: Array, values: list[float]) -> str:

@@ -14,14 +14,15 @@ quotient*, which lies about h**2 f'''/(6 f'') from the true minimum however smal
 negative, huge or tiny. The bracket is checked before the search, and the answer after it.
 """
 
+from ..common.types import Display, Function, Goal
 from ..core.arguments import as_number, as_positive
-from ..core.brackets import check_slopes
 from ..core.differences import Differences
 from ..core.result import Result
 from ..core.run import Run
 from ..core.scale import Scale
 from ..core.table import Column
-from ..core.types import Display, Function, Goal
+from ..verdict.messages import SMALLER_STEP
+from .support.brackets import check_slopes
 
 COLUMNS = [
     Column("i", "d"),
@@ -84,7 +85,7 @@ def bisect_opt1(
     xn, xp = sorted((as_number("xn", xn), as_number("xp", xp)))
     step = None if step is None else as_positive("step", step)
 
-    with Run("bisect_opt1", f, xn, COLUMNS, tol, maxit, goal, display) as run:
+    with Run("bisect_opt1", f, xn, COLUMNS, tol, maxit, goal, display, SMALLER_STEP) as run:
         run.scale = scale = Scale.of_bracket(xn, xp)
         run.differences = differences = Differences(run.f, scale, step)
 

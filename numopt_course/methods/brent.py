@@ -20,13 +20,14 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from ..common.rounding import EPS
+from ..common.types import Curve, Display, Function, Goal
 from ..core.arguments import as_number
-from ..core.brackets import check_triple
 from ..core.result import Result
 from ..core.run import Run
-from ..core.scale import EPS, Scale
+from ..core.scale import Scale
 from ..core.table import Column
-from ..core.types import Curve, Display, Function, Goal
+from .support.brackets import check_triple
 
 #: (3 - sqrt(5)) / 2, to six digits. The last digits of Example 8.6 depend on this rounding.
 GOLDEN_SECTION = 0.381966

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from ..common.errors import Stop
+from ..common.types import Function
 from ..core.arguments import as_number, as_positive, as_vector
 from ..core.differences import scale_at
-from ..core.errors import Stop
 from ..core.objective import Objective
-from ..core.types import Function
-from ..core.verdict import examine
+from ..verdict.examination import examine
 
 
 def classify(f: Function, x: Any, *, tol: float = 1e-4) -> str:

@@ -22,17 +22,18 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..common.types import Array, Display, Function, Goal
 from ..core.arguments import as_vector, check_choice
-from ..core.descent import balance, first_trial
 from ..core.differences import Differences, first_steps, scale_at
 from ..core.objective import Objective
 from ..core.result import Result
 from ..core.run import Run
 from ..core.scale import rms
 from ..core.table import Column, coordinates
-from ..core.types import Array, Display, Function, Goal
+from ..verdict.messages import CHECK_DERIVATIVE
 from .brent import close_in
 from .mnbrak import walk_downhill
+from .support.line_lengths import balance, first_trial
 
 LINE_TOL = 1e-6  # the relative tolerance of each line search
 
@@ -130,7 +131,7 @@ def conjgrad(
     last_columns = [Column("f", signed=True), Column("error on x", ".2e")]
     columns = [Column("i", "d"), *coordinates(len(x)), *last_columns]
 
-    with Run("conjgrad", f, x, columns, tol, maxit, goal, display) as run:
+    with Run("conjgrad", f, x, columns, tol, maxit, goal, display, CHECK_DERIVATIVE) as run:
         # run.f is the objective with a guard: it counts calls and checks each value.
         fx = run.f.finite(x)
         move = first_steps(run.f, x, fx)

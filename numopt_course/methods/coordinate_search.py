@@ -20,12 +20,14 @@ from typing import Any
 
 import numpy as np
 
+from ..common.types import Display, Function, Goal
 from ..core.arguments import as_lengths, as_vector
 from ..core.differences import scale_at
 from ..core.result import Result
 from ..core.run import Run
 from ..core.table import Column, coordinates
-from ..core.types import Display, Function, Goal
+
+ADVICE = "Its steps run only along the axes. Try amoeba, which can turn."
 
 
 def coordinate_search(
@@ -81,7 +83,8 @@ def coordinate_search(
     # The stencil's directions, one a row, in the order +e1, -e1, +e2, -e2, ...
     directions = np.kron(np.eye(len(x)), [[1], [-1]])
 
-    with Run("coordinate_search", f, x, columns, tol, maxit, goal, display) as run:
+    with Run("coordinate_search", f, x, columns, tol, maxit, goal, display, ADVICE) as run:
+        run.slow_advice = "The step never grows, so if x has far to go, pass a larger step=."
         # run.f is the objective with a guard: it counts calls and checks each value.
         fx = run.f.finite(x)
         run.scale = scale = scale_at(run.f, x, fx)

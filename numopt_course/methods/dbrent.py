@@ -17,14 +17,15 @@ unless you supply ``df``. So fewer iterations need not mean less work.
 import math
 from collections.abc import Callable, Iterator
 
+from ..common.types import Curve, Display, Function, Goal
 from ..core.arguments import as_number
-from ..core.brackets import check_triple
 from ..core.differences import Differences
 from ..core.result import Result
 from ..core.run import Run
 from ..core.scale import Scale
-from ..core.types import Curve, Display, Function, Goal
+from ..verdict.messages import CHECK_DERIVATIVE
 from .brent import COLUMNS, Search, follow
+from .support.brackets import check_triple
 
 
 def close_in_with_slopes(
@@ -139,7 +140,7 @@ def dbrent(
     """
     ax, bx, cx = as_number("ax", ax), as_number("bx", bx), as_number("cx", cx)
 
-    with Run("dbrent", f, bx, COLUMNS, tol, maxit, goal, display) as run:
+    with Run("dbrent", f, bx, COLUMNS, tol, maxit, goal, display, CHECK_DERIVATIVE) as run:
         fx = check_triple(run, ax, bx, cx)
         a, b = sorted((ax, cx))
         run.scale = Scale.of_bracket(a, b)

@@ -20,14 +20,14 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..common.errors import BracketError
+from ..common.rounding import rounding
+from ..common.types import Curve, Display, Function, Goal
 from ..core.arguments import as_number
-from ..core.brackets import bracket_or_error
-from ..core.errors import BracketError
 from ..core.result import Bracket
 from ..core.run import Run
-from ..core.scale import rounding
 from ..core.table import Column
-from ..core.types import Curve, Display, Function, Goal
+from .support.brackets import bracket_or_error
 
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 

@@ -16,15 +16,14 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..common.console import say
+from ..common.errors import BracketError
+from ..common.types import Display, Function
 from ..core.arguments import as_vector, check_choice
-from ..core.console import say
-from ..core.errors import BracketError
-from ..core.result import Result
-from ..core.review import reviewed
-from ..core.sameness import are_level, rank, share_a_dip
-from ..core.survey import Failure, Survey
-from ..core.types import Display, Function
+from ..core.result import Result, reviewed
 from .mnbrak import mnbrak
+from .support.same_minimum import are_level, rank, share_a_dip
+from .support.survey import Failure, Survey
 
 
 def run_from(routine: Callable[..., Any], f: Function, start: Any, options: Any) -> Result:

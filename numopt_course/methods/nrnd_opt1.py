@@ -15,13 +15,14 @@ it finds the zero of the difference quotient, slightly off the true minimum.
 negative, huge or tiny, and the answer is checked.
 """
 
+from ..common.types import Display, Function, Goal
 from ..core.arguments import as_number, as_positive
 from ..core.differences import Differences, scale_at
 from ..core.result import Result
 from ..core.run import Run
-from ..core.stopping import newton_is_stuck
 from ..core.table import Column
-from ..core.types import Display, Function, Goal
+from ..verdict.messages import SMALLER_STEP
+from .support.newton_failures import newton_is_stuck, overshot
 
 COLUMNS = [
     Column("i", "d"),
@@ -78,7 +79,7 @@ def nrnd_opt1(
     xold = as_number("x0", x0)
     step = None if step is None else as_positive("step", step)
 
-    with Run("nrnd_opt1", f, xold, COLUMNS, tol, maxit, goal, display) as run:
+    with Run("nrnd_opt1", f, xold, COLUMNS, tol, maxit, goal, display, SMALLER_STEP) as run:
         # run.f is the objective with a guard: it counts calls and checks each value.
         fold = run.f.finite(xold)
         run.scale = scale = scale_at(run.f, xold, fold)
@@ -106,4 +107,4 @@ def nrnd_opt1(
             # Step 4. Move. If f has no value at the new point, the run ends here and says so.
             xold, fold = xnew, run.f.finite(xnew)
 
-    return run.result()
+    return run.result(why_stalled=overshot)

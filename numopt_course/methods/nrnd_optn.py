@@ -20,14 +20,15 @@ from typing import Any
 
 import numpy as np
 
+from ..common.types import Display, Function, Goal
 from ..core.arguments import as_lengths, as_vector
 from ..core.differences import Differences, scale_at
 from ..core.result import Result
 from ..core.run import Run
 from ..core.scale import rms
-from ..core.stopping import newton_is_stuck
 from ..core.table import Column, coordinates
-from ..core.types import Display, Function, Goal
+from ..verdict.messages import SMALLER_STEP
+from .support.newton_failures import newton_is_stuck, overshot
 
 
 def nrnd_optn(
@@ -77,7 +78,7 @@ def nrnd_optn(
     errors = [Column("RMS gradient", ".2e"), Column("RMS step", ".2e")]
     columns = [Column("i", "d"), *coordinates(len(x)), *errors]
 
-    with Run("nrnd_optn", f, x, columns, tol, maxit, goal, display) as run:
+    with Run("nrnd_optn", f, x, columns, tol, maxit, goal, display, SMALLER_STEP) as run:
         # run.f is the objective with a guard: it counts calls and checks each value.
         fx = run.f.finite(x)
         run.scale = scale = scale_at(run.f, x, fx)
@@ -107,4 +108,4 @@ def nrnd_optn(
                 break
             fx = run.f.finite(x)
 
-    return run.result()
+    return run.result(why_stalled=overshot)

@@ -2,6 +2,6 @@
 
 from .figures import contours, curve, plot, save
 from .palette import PALETTE
-from .player import Stepper, stepper
+from .stepping.player import Stepper, stepper
 
 __all__ = ["PALETTE", "Stepper", "contours", "curve", "plot", "save", "stepper"]

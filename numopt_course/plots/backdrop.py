@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..core.types import Array
+from ..common.types import Array
 from .landscape import Landscape, Limits, height, levels
 from .palette import PALETTE
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..core.console import show_point
+from ..common.console import show_point
 from .backdrop import plain, tagged, tidy
 from .convergence import draw_convergence
-from .fits import draw_fits
+from .fit_figure import draw_fits
 from .landscape import Limits
 from .palette import PALETTE, style_of
 from .paths import on_contours, on_curve
-from .runs import Track
+from .track import Track
 
 #: More runs than this are not named one by one.
 LEGEND = 10

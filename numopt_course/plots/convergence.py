@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .backdrop import plain
-from .runs import Track
+from .track import Track
 
 
 def _best(track: Track, tracks: list[Track]) -> float:
@@ -45,6 +45,6 @@ def draw_convergence(ax: Axes, tracks: list[Track], styles: list[dict[str, Any]]
     if not any(t.snapshots for t in tracks):
         note = "The run stopped before its first iteration."
         ax.text(0.5, 0.5, note, ha="center", transform=ax.transAxes)
-    ax.set(xlabel="iteration", ylabel=name)
+    ax.set(xlabel=" or ".join(dict.fromkeys(t.drawing.counts for t in tracks)), ylabel=name)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.grid(color="#e6e6e6", lw=0.6)

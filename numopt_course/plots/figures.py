@@ -5,11 +5,11 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
+from ..common.console import describe
+from ..common.files import write_bytes
+from ..common.types import Function
 from ..core.arguments import as_number, check_choice
-from ..core.console import describe
-from ..core.files import write_bytes
 from ..core.objective import as_function
-from ..core.types import Function
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -99,8 +99,9 @@ def plot(
     'f(x)'
     """
     from .compose import choose, compose
+    from .drawings import track_of
     from .landscape import quietly
-    from .runs import Track, gather
+    from .track import gather
 
     check_choice("kind", kind, ("auto", "path", "convergence"))
     runs, multistarts = gather(results)
@@ -111,7 +112,7 @@ def plot(
         raise ValueError(f"labels must name each of the {len(runs)} runs, but has {len(names)}.")
     xs = None if xlim is None else _limits("xlim", xlim)
     ys = None if ylim is None else _limits("ylim", ylim)
-    tracks = [Track(run) for run in runs]
+    tracks = [track_of(run) for run in runs]
     picture = choose(tracks, kind)
     ax = _axes(ax)
     with quietly():

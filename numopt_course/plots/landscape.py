@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from ..common.types import Array
 from ..core.objective import as_value
-from ..core.types import Array
 
 Limits = tuple[float, float]
 

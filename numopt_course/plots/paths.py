@@ -1,20 +1,16 @@
 """A whole search in one or two variables, drawn over its objective."""
 
-from itertools import compress
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 
-from ..core.types import Array
+from ..common.types import Array
 from .backdrop import draw_contours, draw_curve, tagged
 from .landscape import Limits, around, drawable
-from .palette import PALETTE, style_of
-from .runs import Track, bracket_of
-
-#: How many brackets, parabolas and simplices are drawn. Later ones are too small to see.
-BRACKETS, PARABOLAS, SHAPES = 7, 3, 120
+from .palette import PALETTE
+from .scene import BRACKETS
+from .track import Track
 
 
 def _window(ax: Axes, tracks: list[Track], axis: int, given: Limits | None) -> Limits:
@@ -37,15 +33,13 @@ def _draw_path(ax: Axes, track: Track, xy: Array, style: dict[str, Any], alone: 
     if track.n == 1 and not alone:
         line |= {"ls": ":", "lw": 1}
     ax.plot(*xy.T, **line, **style, markevery=1 + len(xy) // 400, zorder=4, gid="path")
-    start: dict[str, Any] = {"label": "start"} if alone else {}
-    if track.method == "bisect_opt1" and alone:
-        start["label"] = "first midpoint"
+    start: dict[str, Any] = {"label": track.drawing.start} if alone else {}
     ax.plot(*xy[0], "o", ms=8, mfc="white", mec=colour, mew=1.6, zorder=5, gid="start", **start)
     # A star is kept for the kind of point that was asked for.
     result = track.result
     end: dict[str, Any] = {"marker": "*", "ms": 14} if result.success else {"marker": "X", "ms": 10}
     if alone:
-        found = "best so far" if track.method == "mnbrak" else result.status
+        found = track.drawing.end or result.status
         end["label"] = found if result.success else f"stopped: {result.status}"
     where = track.end if track.n == 2 else (track.end[0], drawable(result.fun))
     if track.n == 1 and np.isfinite(where[0]) and np.isnan(where[1]):
@@ -55,38 +49,20 @@ def _draw_path(ax: Axes, track: Track, xy: Array, style: dict[str, Any], alone: 
 
 def _draw_brackets(ax: Axes, track: Track, ylim: Limits) -> Limits:
     """Stack the first brackets under the curve, numbered by row. Returns the taller range."""
-    rows = [(0, track.snapshots[0]["before"])] if track.method == "bisect_opt1" else []
-    pairs = zip(track.numbers, map(bracket_of, track.snapshots), strict=True)
-    rows += [(i, ends) for i, ends in pairs if ends]
-    if track.is_root:
-        closing = [s["step"] not in ("search", "initial interval") for s in track.snapshots]
-        rows = list(compress(rows, closing)) or rows[1::2]
-    rows = rows[-BRACKETS:] if track.method == "mnbrak" else rows[:BRACKETS]
+    rows = track.drawing.intervals(track)[:BRACKETS] if track.drawing.intervals else []
     # Stop at the first that is too narrow to see.
     widths = [ends[1] - ends[0] for _, ends in rows]
     rows = rows[: next((k + 1 for k, w in enumerate(widths) if w < widths[0] / 200), None)]
     gap = 0.055 * (ylim[1] - ylim[0])
     for k, (i, ends) in enumerate(rows):
         y = ylim[0] - k * gap
-        name = {"mnbrak": "strides", "fzero": "intervals"}.get(track.method, "brackets")
-        label = None if k else f"{name}, by row"
+        label = None if k else f"{track.drawing.intervals_name}, by row"
         ax.plot(ends, [y, y], "|-", color=PALETTE["blue"], mew=1.5, label=label, gid="bracket")
         where: dict[str, Any] = {"xytext": (-5, 0), "textcoords": "offset points"}
         ax.annotate(
             str(i), (ends[0], y), ha="right", va="center", size=8, color=PALETTE["blue"], **where
         )
     return ylim[0] - len(rows) * gap, ylim[1]
-
-
-def _draw_parabolas(ax: Axes, track: Track) -> None:
-    for k, s in enumerate(track.snapshots[:PARABOLAS]):
-        t = (s["x"] - s["xold"]) * np.linspace(-0.3, 1.35, 60)
-        ys = track.f.at(s["xold"]) + track.sign * t * (s["slope"] + s["curvature"] * t / 2)
-        label = None if k else "Newton's parabolas"
-        style: dict[str, Any] = {"color": PALETTE["blue"], "label": label, "gid": "parabola"}
-        ax.plot(s["xold"] + t, drawable(ys), "--", lw=1.1, **style)
-        vertex = track.f.at(s["xold"]) + track.sign * s["slope"] * (s["x"] - s["xold"]) / 2
-        ax.plot([s["x"]] * 2, [vertex, track.values[k]], ":", color=PALETTE["blue"], lw=1)
 
 
 def on_curve(
@@ -123,17 +99,8 @@ def on_curve(
     if first.is_root:
         ax.axhline(0, color=PALETTE["grey"], lw=0.8, zorder=1)
     if alone and first.snapshots:
-        if first.method == "nrnd_opt1":
-            _draw_parabolas(ax, first)
-            room = 0.15 * (shown[1] - shown[0])
-            shown = (shown[0] - room * (first.sign > 0), shown[1] + room * (first.sign < 0))
-        elif first.method == "mnbrak":
-            xs = np.unique([[s["a"], s["c"]] for s in first.snapshots])
-            ax.plot(xs, first.heights(xs), ls="none", ms=5, **style_of(0), zorder=4)
-        elif "u" in first.snapshots[0]:
-            xs = np.array([s["u"] for s in first.snapshots if s["u"] != s["x"]])
-            look: dict[str, Any] = {"color": PALETTE["blue"], "zorder": 3, "gid": "rejected"}
-            ax.plot(xs, first.heights(xs), "x", label="tried, but no better", **look)
+        if first.drawing.on_curve:
+            shown = first.drawing.on_curve(ax, first, shown)
         if ylim:
             # The brackets go inside a range that was asked for.
             _draw_brackets(ax, first, (ylim[0] + 0.28 * (ylim[1] - ylim[0]), ylim[1]))
@@ -144,19 +111,6 @@ def on_curve(
                 ticks = ax.yaxis.get_major_locator().tick_values(*shown)
                 ax.set_yticks([tick for tick in ticks if floor <= tick <= shown[1]])
     ax.set(xlim=xlim, ylim=ylim or shown)
-
-
-def _shapes(track: Track) -> tuple[str, list[Array]]:
-    """The outlines of a run's simplices or stencils."""
-    outlines, name = [], ""
-    for s in track.snapshots[:SHAPES]:
-        if np.shape(s.get("simplex", ())) == (3, 2):
-            name = "simplices"
-            outlines.append(drawable(s["simplex"])[[0, 1, 2, 0]])
-        elif np.shape(s.get("trials", ())) == (4, 2):
-            name = "stencils"
-            outlines += [drawable(s["trials"][:2]), drawable(s["trials"][2:])]
-    return name, outlines
 
 
 def on_contours(
@@ -171,7 +125,7 @@ def on_contours(
     first, free = tracks[0], not (xlim or ylim or tagged(ax, "function"))
     xlim, ylim = _window(ax, tracks, 0, xlim), _window(ax, tracks, 1, ylim)
     width, tall = xlim[1] - xlim[0], ylim[1] - ylim[0]
-    limit = 8 if any(track.method == "conjgrad" for track in tracks) else 2.5
+    limit = max(track.drawing.stretch for track in tracks)
     if free and not first.is_fit and 1 / limit < width / tall < limit:
         # The variables seem to share a unit. Equal scales keep right angles right.
         dx, dy = max(0, 1.45 * tall - width) / 2, max(0, width / 1.45 - tall) / 2
@@ -183,16 +137,10 @@ def on_contours(
         while old := tagged(ax, "objective"):
             old[0].remove()  # one at a time, since a contour set takes its labels with it
         draw_contours(ax, first.f, xlim, ylim, first.sign, "objective", saddles)
-    if first.method == "lsqnonneg":
-        x, y = min(xlim[0], 0), min(ylim[0], 0)
-        edge = [x, xlim[1], xlim[1], 0, 0, x], [y, y, 0, 0, ylim[1], ylim[1]]
-        ax.fill(*edge, color="#999999", alpha=0.35, lw=0, label="not allowed", gid="objective")
-    name, outlines = _shapes(first)
-    if alone and outlines:
-        look: dict[str, Any] = {"colors": PALETTE["blue"], "linewidths": 0.8, "zorder": 3}
-        ax.add_collection(LineCollection(outlines, label=name, gid=name, **look))
-        if name == "stencils":
-            ax.plot(*np.vstack(outlines).T, ".", ms=4, color=PALETTE["blue"], zorder=3)
+    if first.drawing.ground:
+        first.drawing.ground(ax, xlim, ylim)
+    if alone and first.drawing.on_contours:
+        first.drawing.on_contours(ax, first)
     for track, style in zip(tracks, styles, strict=True):
         _draw_path(ax, track, track.path, style, alone)
     ax.set(xlim=xlim, ylim=ylim)

@@ -1,16 +1,19 @@
 """One step of a run as a sentence and some shapes, before anything is drawn."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..core.console import show_point
-from ..core.types import Array
+from ..common.console import show_point
+from ..common.types import Array
 from .landscape import drawable
-from .runs import Track
+from .track import Intervals, Track
+
+#: How many brackets are drawn under a curve. Later ones are too small to see.
+BRACKETS = 7
 
 #: What a shape stands for, which sets its look: the step's outcome, what the method holds,
 #: what it held before, its local model of f, and the way it came.
@@ -48,16 +51,6 @@ class Scene:
     square: bool = False
 
 
-Teller = Callable[[Track, int], Scene]
-
-
-class Story(NamedTuple):
-    """How one method's steps are told: a scene for each row, and a key to the shapes."""
-
-    scene: Teller
-    key: str
-
-
 class Words(NamedTuple):
     """The words that turn round when a routine maximises."""
 
@@ -86,6 +79,17 @@ def dots(track: Track, role: Role, points: Any, *names: str) -> Mark:
 
 def band(role: Role, ends: Any) -> Mark:
     return Mark("band", role, np.column_stack([drawable(ends), [0, 0]]))
+
+
+def bracket_of(snapshot: dict[str, Any]) -> tuple[float, float]:
+    """The interval that a one-variable routine holds after a step."""
+    ends = snapshot.get("bracket") or (snapshot["a"], snapshot.get("c", snapshot["b"]))
+    return min(ends), max(ends)
+
+
+def brackets(track: Track) -> Intervals:
+    """The interval of every row."""
+    return list(zip(track.numbers, map(bracket_of, track.snapshots), strict=True))
 
 
 def trail(track: Track, k: int) -> list[Mark]:

@@ -11,8 +11,8 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any, Literal, get_args
 
+from ..common.console import describe
 from ..core.arguments import as_count, check_choice
-from ..core.console import describe
 from . import bank
 from .draw import Draw
 

@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..core.console import describe
-from ..core.types import Array
+from ..common.console import describe
+from ..common.types import Array
 
 T = TypeVar("T")
 

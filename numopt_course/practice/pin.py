@@ -8,8 +8,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ..core.console import say
-from ..core.files import write_text
+from ..common.console import say
+from ..common.files import write_text
 from .catalog import exercises
 from .sheet import exercise
 from .solutions import FOLDER, answer_from, as_plain, read_solution

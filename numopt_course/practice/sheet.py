@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.console import describe
+from ..common.console import describe
 from ..core.objective import is_undefined
 from .blank import is_blank, is_starter
 from .catalog import find, place

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from ..core.files import write_bytes
+from ..common.files import write_bytes
 from ..core.table import as_csv_cell
 
 

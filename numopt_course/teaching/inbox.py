@@ -17,7 +17,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from ..fitting.sources import decode
+from ..datafiles.text import decode
 from .files import digest
 
 MB = 1_000_000

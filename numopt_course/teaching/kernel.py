@@ -23,7 +23,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 from nbgrader.preprocessors import Execute  # type: ignore[import-untyped]
 
-from .inside import REPORT
+from .in_kernel import REPORT
 
 DISK_LIMIT = 200_000_000
 #: All that a kernel inherits from the instructor's environment, which may hold passwords.

@@ -58,7 +58,7 @@ class _Marker:
         given = ascii((self.student, list(self.items), self.limits.hidden))
         error, _ = running.run(
             f"__import__('sys').modules[{_EXAMINER!r}] = __import__('importlib').import_module("
-            f"'{__package__}.inside').Examiner(get_ipython(), *{given})",
+            f"'{__package__}.in_kernel').Examiner(get_ipython(), *{given})",
             120,
         )
         if error:

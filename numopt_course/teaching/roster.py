@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..fitting.sources import Row, decode, text_rows
+from ..datafiles.text import Row, decode, text_rows
 from ..practice.draw import canonical_id
 
 SIZE_LIMIT, ID_LIMIT = 20_000_000, 64

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ... import bisect_opt1
-from ...core.types import Curve
+from ...common.types import Curve
 from ..authoring import Draw, Task, define, expect
 
 

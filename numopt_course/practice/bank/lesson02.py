@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ... import nrnd_opt1
-from ...core.types import Curve
+from ...common.types import Curve
 from ..authoring import Draw, Task, define, expect
 
 

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ... import brent
-from ...core.types import Curve
+from ...common.types import Curve
 from ..authoring import Draw, Task, define, expect
 
 SHRINK = (math.sqrt(5) - 1) / 2

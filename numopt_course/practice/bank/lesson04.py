@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ... import brent, mnbrak
-from ...core.types import Curve
+from ...common.types import Curve
 from ...methods.brent import GOLDEN_SECTION
 from ..authoring import Draw, Task, define, expect
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ... import nrnd_optn
-from ...core.types import Array
+from ...common.types import Array
 from ..authoring import Draw, Task, define, expect
 
 Surface = Callable[[Array], Any]

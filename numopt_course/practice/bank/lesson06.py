@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ... import amoeba
+from ...common.types import Array
 from ...core.objective import Objective
-from ...core.types import Array
 from ...methods.amoeba import crawl
 from ..authoring import Draw, Task, define, expect
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ... import nrnd_optn
-from ...core.types import Array
+from ...common.types import Array
 from ..authoring import Draw, Task, define, expect
 
 Field = Callable[[Array], Any]

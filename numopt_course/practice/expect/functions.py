@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ...core.console import describe
+from ...common.console import describe
 from ..feedback import Wrong, brief
 from ..guard import call_student, current_trial
 from .values import that

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...core.console import describe
+from ...common.console import describe
+from ...common.types import Array
 from ...core.result import Bracket, Result
 from ...core.table import Table
-from ...core.types import Array
 from ..blank import is_blank
 from ..feedback import Wrong
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from ...core.console import describe
+from ...common.console import describe
 from ..feedback import Wrong
 from .values import ANSWER, filled, sentence, that
 

@@ -1,0 +1,1 @@
+"""Small things that every part needs: types, errors, printing, and writing files safely."""

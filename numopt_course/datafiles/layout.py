@@ -1,0 +1,176 @@
+"""Finding a table's parts: the title, the header, the units, and where the numbers begin."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from .cells import is_number
+from .text import COMMENT, Row
+
+_UNIT = (
+    r"(?:[pnuµμmcdkMG]?(?:m|s|g|A|K|mol|Hz|N|Pa|J|W|V|F|Ω|Ω|[oO]hms?|[lL]|M|eV|bar|rad|Bq)|°\s?[CF]?"
+    r"|deg\s?[CF]?|C|h|hrs?|min|secs?|Å|atm|psi|ppm|rpm|dB|in|ft|lbf?|[aA]\.?[uU]\.?|%|-|–|units?"
+    r"|(?:second|minute|hour|day|year|count|volt|amp|gram|met(?:er|re)|degree|kelvin|newton)s?)"
+    r"(?:\^?-?[0-9]|[²³⁻¹]+)?"
+)
+_UNITS = re.compile(rf"\(.*\)|\[.*\]|(?:1/)?{_UNIT}(?:[/*· ]{_UNIT}){{0,4}}|")
+#: A failed attempt at a number, as opposed to a word: 1.O, 12 V, n/a, #DIV/0!.
+_ATTEMPT = re.compile(
+    r"[-+−<>~=$€£]?\s*[.,]?[0-9](?!/[^0-9]|θ|theta).*|[-+]?inf|nan|n/?a|null|none|#.+|\?+|=.+",
+    re.IGNORECASE,
+)
+
+
+class Layout(NamedTuple):
+    """``start`` is the index of the first row of data, among the rows given."""
+
+    start: int
+    width: int
+    #: The columns that mostly hold numbers.
+    numeric: list[int]
+    names: list[str]
+    units: list[str]
+    #: The other row that could have been the header. Its words select columns too.
+    aliases: list[str]
+    #: The line numbers of the header and of the units, or 0.
+    lines: tuple[int, int]
+
+
+def used_width(cells: list[str]) -> int:
+    """The number of cells, less the empty ones at the end."""
+    return next((j for j in range(len(cells), 0, -1) if cells[j - 1]), 0)
+
+
+def is_comment(cells: list[str]) -> bool:
+    return bool(COMMENT.match(cells[0] + ","))
+
+
+def find_layout(rows: list[Row], delimiter: str) -> Layout:
+    """Study the first rows of a file, none of which is blank."""
+    numbers = [
+        set() if is_comment(cells) else {j for j, cell in enumerate(cells) if is_number(cell)}
+        for _, cells in rows
+    ]
+    # The table proper is the lower part: any notes on the instrument come above it.
+    body = [i for i, found in enumerate(numbers) if found]
+    if not body:
+        raise _no_numbers(rows)
+    last_text = max((i for i in range(body[-1]) if not numbers[i]), default=-1)
+    below = [i for i in body if i > last_text]
+    body = (below if len(below) > 2 else body)[-200:]
+    counts = Counter(j for i in body for j in numbers[i])
+    numeric = sorted(j for j, count in counts.items() if 2 * count >= max(counts.values()))
+    widths = Counter(used_width(rows[i][1]) for i in body)
+    width = max(widths.most_common(1)[0][0], numeric[-1] + 1)
+
+    def is_data(i: int) -> bool:
+        """Could this be a row of the table with a mistake in it? Then it is not skipped."""
+        cells = rows[i][1]
+        if is_comment(cells):
+            return False
+        tried = [j for j in numeric if j < len(cells) and _ATTEMPT.fullmatch(cells[j])]
+        if numeric[0] in numbers[i] or len(tried) == len(numeric):
+            return True
+        return used_width(cells) == width and bool(numbers[i] & set(numeric))
+
+    def is_surely_data(i: int) -> bool:
+        only_numbers = len(numbers[i]) == sum(map(bool, rows[i][1]))
+        return numbers[i] >= set(numeric) or (only_numbers and len(numbers[i]) > 1)
+
+    start = next(filter(is_surely_data, range(len(rows))), body[0])
+    for i in range(start - 1, -1, -1):
+        if is_data(i):
+            start = i
+        elif not is_comment(rows[i][1]):
+            break
+    layout = _find_header(
+        _allow_for_row_numbers(rows, start, width, delimiter), width, numeric, delimiter
+    )
+
+    # Under the header t,y the row 0,5,1,25 is two numbers with decimal commas, and not four.
+    named = used_width(layout.names)
+    whole = not any(set(".,") & set(rows[i][1][j]) for i in body for j in numbers[i])
+    if delimiter == "," and whole and 0 < named <= numeric[-1]:
+        raise ValueError(
+            f"Line {layout.lines[0]} names {named} columns, but the rows below have {width}, so "
+            f"column {named + 1} has no name. If commas are also the decimal marks, save the file "
+            "with semicolons between the columns. If that line is a title, skip it."
+        )
+    if delimiter == "," and 0 < named <= numeric[-1] and len(rows[start - 1][1]) < width:
+        # Names for only some columns may belong to the wrong ones, so that line is a title.
+        return _find_header([], width, numeric, delimiter)._replace(start=start)
+    return layout
+
+
+def _allow_for_row_numbers(rows: list[Row], start: int, width: int, delimiter: str) -> list[Row]:
+    """The rows above the data. R's write.table numbers each row, and gives that column no name."""
+    above, counts = rows[:start], [cells[0] for _, cells in rows[start:]]
+    if not above or width < 3 or counts != [str(k + 1) for k in range(len(counts))]:
+        return above
+    line, cells = above[-1]
+    if len(cells) != width - 1 or not all(cells) or is_comment(cells):
+        return above
+    if delimiter == " ":
+        raise ValueError(
+            f"Line {line} has {width - 1} words above {width} columns, and column 1 counts 1, 2, "
+            "3. If it holds row numbers, add a name for it to that line. If the line is a title, "
+            f"leave it out with skip=[{line}] (--skip {line} on the command line)."
+        )
+    return [*above[:-1], (line, ["", *cells])]
+
+
+def _find_header(above: list[Row], width: int, numeric: list[int], delimiter: str) -> Layout:
+    def fits(cells: list[str]) -> bool:
+        filled = sum(j < len(cells) and bool(cells[j]) for j in numeric)
+        if delimiter == " " and len(cells) != width:
+            return False
+        return filled >= min(2, len(numeric)) and not all(map(is_number, cells))
+
+    def last_two(rows: list[Row]) -> list[Row]:
+        headed = [(line, _headings(cells, width, delimiter)) for line, cells in rows[-2:]]
+        return [(0, []), (0, []), *headed][-2:]
+
+    # A comment is the header only if no other line is, as in the files that numpy writes.
+    candidates = last_two([row for row in above if not is_comment(row[1])])
+    if not any(fits(cells) for _, cells in candidates):
+        candidates = last_two(above)
+    (upper_line, upper), (last_line, last) = candidates
+
+    names, units, aliases, lines = list[str](), list[str](), list[str](), (0, 0)
+    is_units = all(_UNITS.fullmatch(cell[:80]) for cell in last)
+    is_units = is_units and (delimiter != " " or len(last) == width)
+    if fits(upper) and (is_units or not fits(last)):
+        names, lines = upper, (upper_line, last_line * is_units)
+        units = aliases = last if is_units else []
+    elif fits(last):
+        names, aliases, lines = last, upper if fits(upper) else [], (last_line, 0)
+    width = max(width, used_width(names))
+    names, units, aliases = ((cells + [""] * width)[:width] for cells in (names, units, aliases))
+    units = [unit[1:-1] if re.fullmatch(r"\(.*\)|\[.*\]", unit) else unit for unit in units]
+    return Layout(len(above), width, numeric, names, units, aliases, lines)
+
+
+def _headings(cells: list[str], width: int, delimiter: str) -> list[str]:
+    """A line's cells as names. Between spaces, "time (s)" is one name."""
+    cells = [" ".join(cell.split()) for cell in cells]
+    if is_comment(cells):
+        cells[0] = cells[0].lstrip("#%/ ")
+    if delimiter != " ":
+        return cells
+    cells = [cell for cell in cells if cell]
+    if len(cells) > width:
+        return re.findall(r"\S+(?: (?:\([^()]*\)|\[[^][]*\]|/ \S+))?", " ".join(cells[:1000]))
+    return cells
+
+
+def _no_numbers(rows: list[Row]) -> ValueError:
+    if not rows:
+        return ValueError("It is empty. It should hold columns of numbers.")
+    places = [(line, j, cell) for line, cells in rows for j, cell in enumerate(cells)]
+    line, j, cell = next((p for p in places if _ATTEMPT.fullmatch(p[2])), places[-1])
+    if len(rows) == 1 and not _ATTEMPT.fullmatch(cell):
+        return ValueError(f"It holds only the words on line {line}. Put rows of numbers below.")
+    return ValueError(
+        f"It holds no numbers: line {line}, column {j + 1} is {cell[:40]!r}. Give each number a "
+        "cell of its own, without units, or set the delimiter."
+    )

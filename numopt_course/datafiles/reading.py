@@ -1,0 +1,83 @@
+"""`read_data`: columns of numbers from a file as people really save it."""
+
+import os
+from collections.abc import Container
+from typing import TYPE_CHECKING
+
+from ..core.arguments import check_choice
+
+if TYPE_CHECKING:
+    from .data import Data
+
+MOST_BYTES = 250_000_000
+
+
+def read_data(
+    path: str | os.PathLike[str],
+    *,
+    skip: Container[int] = (),
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> "Data":
+    """Read columns of numbers from a text file or an .xlsx workbook.
+
+    The separator, decimal mark, encoding, title, header and units are found from the file. The
+    options are for the rare file that leaves one of them in doubt.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+    skip : list of int
+        Lines to leave out, counted from 1 as an editor shows them.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    delimiter : str, optional
+        The character between cells; " " means any run of spaces.
+    encoding : str, optional
+        Such as "cp1251".
+    sheet : str, optional
+        A workbook's sheet: by default the first that holds numbers.
+
+    Returns
+    -------
+    Data
+        Index it by a column's name or position, or unpack it: ``t, v = read_data("run.csv")``.
+
+    Raises
+    ------
+    ValueError
+        Naming the line and column, for a cell that is ambiguous or is not a number.
+    """
+    # Loaded here, so that importing the package stays quick.
+    from pathlib import Path
+
+    from .data import Data
+    from .text import decode, text_rows
+
+    if decimal is not None:
+        check_choice("decimal", decimal, (".", ","))
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise ValueError(f'delimiter must be one character, such as ";", but it is {delimiter!r}.')
+    if isinstance(skip, str) or not isinstance(skip, Container):
+        raise TypeError("skip must list the lines to leave out, such as skip=[1, 2, 40].")
+    file, notes = Path(path).expanduser(), list[str]()
+    with file.open("rb") as stream:
+        raw = stream.read(MOST_BYTES + 1) if file.stat().st_size <= MOST_BYTES else None
+    try:
+        if raw is None or len(raw) > MOST_BYTES:
+            raise ValueError(f"It is over the limit of {MOST_BYTES // 10**6} MB. Save less of it.")
+        if raw.startswith(b"\xd0\xcf\x11\xe0"):
+            raise ValueError("It is an old .xls or a locked workbook. Save it as .xlsx or CSV.")
+        if raw.startswith(b"PK\x03\x04"):
+            from .workbook import workbook_rows
+
+            delimiter, rows = "", workbook_rows(raw, sheet, skip, notes)
+        else:
+            delimiter, rows = text_rows(decode(raw, encoding, notes), delimiter, skip)
+        del raw
+        return Data(file.name, rows, delimiter, decimal, notes)
+    except ValueError as error:
+        raise ValueError(f"Cannot read {file.name}. {error}") from None

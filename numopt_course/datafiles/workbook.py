@@ -1,0 +1,123 @@
+"""Getting rows of cells out of an .xlsx workbook, each with its row number.
+
+openpyxl can read any workbook, but needs a minute for a million rows. calamine is far
+quicker, but gives an error value or an uncalculated formula as an empty cell, so that a row of
+them would vanish. It is therefore given only large workbooks that hold neither.
+"""
+
+import importlib.util
+import io
+import itertools
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Container, Iterator, Sequence
+from functools import lru_cache, partial
+from typing import Any
+
+from ..common.extras import require
+from .cells import is_number
+from .text import SAMPLE, Row
+
+Cells = Iterator[Sequence[Any]]
+#: For each sheet's title, a function that reads its rows from the top.
+Sheets = dict[str, Callable[[], Cells]]
+
+#: A workbook of this many bytes is large.
+LARGE = 1_000_000
+# In a sheet's XML: a formula, an error value, or a cell beyond column Z. calamine would keep the
+# whole rectangle out to such a cell in memory.
+_NOT_PLAIN = [re.compile(p) for p in (rb"f(?<=[<:]f)[\s>/]", rb"=[\"']e[\"']", rb"r=.[A-Z][A-Z]")]
+
+
+def workbook_rows(
+    raw: bytes, sheet: str | None, skip: Container[int], notes: list[str]
+) -> Iterator[Row]:
+    """The rows of one sheet: the one named, or the first that holds numbers."""
+    require("notebooks", "Reading an .xlsx file", "openpyxl")
+    quick = len(raw) >= LARGE and importlib.util.find_spec("python_calamine") is not None
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            sheets = _plain_sheets(raw) if quick and _is_plain(raw) else _any_sheets(raw)
+            titles = list(sheets)
+            title = sheet or next((t for t in titles if _has_numbers(sheets[t]())), titles[0])
+            numbered = enumerate(sheets[title]() if title in sheets else (), 1)
+            rows = [(n, [_as_text(cell) for cell in row]) for n, row in numbered if n not in skip]
+    except Exception:  # a damaged workbook can fail in any of the zip and XML layers
+        raise ValueError("It is damaged, or is not an .xlsx workbook. Save it as CSV.") from None
+    if title not in sheets:
+        raise ValueError(f"It has no sheet {sheet!r}. Its sheets are {', '.join(titles)}.")
+    if len(titles) > 1 and not sheet:
+        notes.append(f"Read the sheet {title!r}. The sheets are {', '.join(titles)}.")
+    return iter(rows)
+
+
+def _is_plain(raw: bytes) -> bool:
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        names = [name for name in archive.namelist() if re.search(r"sheets/[^/]+xml$", name)]
+        for name in names:
+            with archive.open(name) as stream:
+                text = b""
+                while piece := stream.read(1 << 20):
+                    text = text[-8:] + piece  # a mark can straddle two pieces
+                    if any(mark.search(text) for mark in _NOT_PLAIN):
+                        return False
+    return bool(names)
+
+
+def _plain_sheets(raw: bytes) -> Sheets:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+    load = lru_cache(maxsize=1)(book.get_sheet_by_name)  # the sheet just sampled is read next
+
+    def rows(title: str) -> Cells:
+        page = load(title)
+        if page.start is not None:
+            margin = [None] * page.start[1]  # calamine leaves out empty columns on the left
+            for row in page.iter_rows():
+                yield margin + [_as_stored(cell) for cell in row]
+
+    pages = [page.name for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
+    return {title: partial(rows, title) for title in pages}
+
+
+def _as_stored(cell: Any) -> Any:
+    """calamine makes every number a float, which would turn the heading 300 into 300.0."""
+    return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell
+
+
+def _any_sheets(raw: bytes) -> Sheets:
+    def rows(page: Any) -> Cells:
+        """A formula gives the value saved with it. Without one it stays text, and is reported."""
+        saved = None
+        for count, row in enumerate(page.values):
+            if saved is None and any(isinstance(cell, str) and cell[:1] == "=" for cell in row):
+                saved = itertools.islice(_open(raw, values=True)[page.title].values, count, None)
+            if saved is not None:
+                row = [c if v is None else v for c, v in zip(row, next(saved), strict=True)]
+            yield row
+
+    return {page.title: partial(rows, page) for page in _open(raw, values=False).worksheets}
+
+
+def _open(raw: bytes, *, values: bool) -> Any:
+    import openpyxl
+
+    book: Any = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=values)
+    for page in book.worksheets:
+        page.reset_dimensions()  # some programs record too small a size, which would lose rows
+    return book
+
+
+def _has_numbers(rows: Cells) -> bool:
+    top = itertools.islice(rows, SAMPLE)
+    return any(sum(is_number(str(c)) or str(c)[:1] == "=" for c in row) > 1 for row in top)
+
+
+def _as_text(cell: Any) -> str:
+    text = "" if cell is None else str(cell).replace("\0", "")
+    # A stored number is never ambiguous, as the text 1.234 can be.
+    return (
+        text + "0" if isinstance(cell, float) and text[-4:-3] == "." and "e" not in text else text
+    )

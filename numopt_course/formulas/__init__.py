@@ -1,0 +1,1 @@
+"""Objectives typed as text, such as "x1^2 + sin(x2)"."""

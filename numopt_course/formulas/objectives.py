@@ -1,0 +1,149 @@
+"""Objectives typed as text: which names are the variables, and the function that results."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .compiler import WHOLE, Program, unknown_name
+from .functions import CONSTANTS
+from .syntax import Node, Syntax
+
+
+class _Variables:
+    """Matches the names in a formula with the positions of ``n`` variables."""
+
+    def __init__(self, syntax: Syntax, n: int) -> None:
+        self.syntax, self.n = syntax, n
+        declared, used = syntax.arguments, {node.word for node in syntax.names()}
+        #: Either each variable has a name of its own, or they are the entries of one vector.
+        self.separate = declared if len(declared) > 1 else []
+        self.vector = declared[0] if len(declared) == 1 else "x"
+        if self.separate and len(declared) != n:
+            raise syntax.error(0, f"It declares {len(declared)} variables, but {self._count()}.")
+        if not declared and n in (2, 3) and used & set("yz"[: n - 1]):
+            self.separate = list("xyz"[:n])
+
+    def _count(self) -> str:
+        return f"the starting point has {self.n}" if self.n > 1 else "this problem has only one"
+
+    def place(self, node: Node) -> int | None:
+        x, entry = self.vector, node.entry
+        if entry is None and node.word in self.separate:
+            return self.separate.index(node.word)
+        if not self.separate:
+            numbered = re.fullmatch(re.escape(x) + "_?([0-9]{1,9})", node.word)
+            if numbered and entry is None:
+                return self._checked(node, int(numbered[1]) - 1)
+            if node.word == x:
+                return WHOLE if entry is None else self._checked(node, entry)
+        if entry is None and node.word in CONSTANTS:
+            return None
+        names = self.separate or ([x] if self.n == 1 else [f"{x}{j + 1}" for j in range(self.n)])
+        listed = ", ".join(names if len(names) < 5 else [names[0], "...", names[-1]])
+        advice = f"The variable is {x}." if self.n == 1 else f"The variables are {listed}."
+        if node.word in (*self.separate, *CONSTANTS):
+            raise self.syntax.error(node.at, f"{node.word} is one number, with no index. {advice}")
+        raise unknown_name(self.syntax, node, names[:9], advice)
+
+    def _checked(self, node: Node, entry: int) -> int:
+        x = self.vector
+        if entry < 0:
+            raise self.syntax.error(node.at, f"The first variable is {x}1, {x}(1) or {x}[0].")
+        if entry >= self.n:
+            raise self.syntax.error(
+                node.at,
+                f"This is variable number {entry + 1}, but {self._count()}. {x}1 and {x}(1) count "
+                f"from 1, and {x}[0] from 0. Give a starting value for each variable.",
+            )
+        return entry
+
+    def compile(self, tree: Node) -> Program:
+        reduces = re.search(r"\b(sum|prod|norm)\b", self.syntax.text)
+        if self.n > 1 or reduces:
+            return Program(self.syntax, tree, self.place)
+        # A vector of one is simply that variable.
+        return Program(self.syntax, tree, lambda node: None if self.place(node) is None else 0)
+
+
+class Formula:
+    """A function read from text. It takes a point, or arrays of points, and never raises there.
+
+    Parameters
+    ----------
+    text : str
+        The formula. docs/formulas.md lists the spellings.
+    n : int, optional
+        The number of variables, if the function is to take a vector and not one number.
+
+    Examples
+    --------
+    >>> Formula("x^2 - 1")(3)
+    8.0
+    >>> f = Formula("(x(1) - 2*x(2) + 7)^2", 2)
+    >>> f, f([1, 3])
+    (Formula('(x(1) - 2*x(2) + 7)^2'), 4.0)
+    """
+
+    def __init__(self, text: str, n: int | None = None) -> None:
+        self.text, self.n = text, n
+        syntax = Syntax(text)
+        if syntax.is_list:
+            raise syntax.error(text.index("["), "One value is needed. Group with round brackets.")
+        variables = _Variables(syntax, n or 1)
+        self._program = variables.compile(syntax.trees[0])
+        if self._program.is_vector and variables.n > 1:
+            x = variables.vector
+            raise syntax.error(
+                next(node.at for node in syntax.names() if variables.place(node) == WHOLE),
+                f"Here {x} holds {n} variables, and the formula must give one number. Name them "
+                f"{x}1, {x}2, ..., or add them up, as in sum({x}.^2).",
+            )
+
+    def __call__(self, x: Any) -> Any:
+        if self.n is None and isinstance(x, float) and not self._program.is_vector:
+            return self._program.on_floats([float(x)])
+        v = np.asarray(x, dtype=np.float64)
+        if self.n is None:
+            v = v[None]
+        elif v.shape[:1] != (self.n,):
+            raise ValueError(f"{self!r} takes {self.n} variable(s), but x has shape {v.shape}.")
+        if v.ndim == 1 and not self._program.is_vector:
+            return self._program.on_floats(v.tolist())
+        # Adding zeros gives a constant formula the shape of its argument.
+        values = (self._program.on_arrays(v) + np.zeros(v.shape[1:])).reshape(v.shape[1:])
+        return values if values.ndim else float(values)
+
+    def __repr__(self) -> str:
+        return f"Formula({self.text!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Formula, (self.text, self.n)
+
+
+class Gradient:
+    """``n`` slopes read from text: ``"[2*x1, 2*x2]"``, ``["2*x1", "2*x2"]`` or ``"2*x"``."""
+
+    def __init__(self, text: str | Sequence[str], n: int) -> None:
+        self.text = text if isinstance(text, str) else f"[{', '.join(text)}]"
+        self.n = n
+        syntax = Syntax(self.text)
+        variables = _Variables(syntax, n)
+        self._programs = [variables.compile(tree) for tree in syntax.trees]
+        count = sum(n if program.is_vector else 1 for program in self._programs)
+        if count != n:
+            raise ValueError(
+                f"grad needs {n} formula(s), one for each variable, but it has {count}. Write "
+                'them as a list, such as "[2*x1, 2*x2]".'
+            )
+
+    def __call__(self, x: Any) -> Any:
+        v = np.asarray(x, dtype=np.float64).tolist()
+        return np.hstack([program.on_floats(v) for program in self._programs])
+
+    def __repr__(self) -> str:
+        return f"Gradient({self.text!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Gradient, (self.text, self.n)

@@ -1,0 +1,1 @@
+"""What the routines need beside their methods: checks on brackets, starts and stopping."""

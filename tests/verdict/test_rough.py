@@ -1,0 +1,147 @@
+"""The verdict where f is no bowl: kinks, walls, poles, ties and noise."""
+
+import math
+from random import Random
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from numopt_course.core.objective import Objective
+from numopt_course.core.scale import Scale
+from numopt_course.verdict.examination import examine
+from numopt_course.verdict.kinks_and_poles import _evolve, finds_lower, is_pole
+
+INF = math.inf
+
+
+def verdict_at(f, x, start):
+    """The verdict on a search from ``start`` to ``x``, and the calls that it took."""
+    x, start = (np.array(v, dtype=float) if np.ndim(v) else float(v) for v in (x, start))
+    f = Objective(f, n=len(x) if np.ndim(x) else None)
+    with np.errstate(all="ignore"):
+        return examine(f, x, f(x), Scale(start, abs(start)), 1e-6), f.calls - 1
+
+
+def hiss(x):
+    return Random(np.asarray(x).tobytes()).uniform(-1, 1)
+
+
+@pytest.mark.parametrize("move", [1e-5, 1e-9, 1e-13])
+@pytest.mark.parametrize("centre", [1.0, -3e7])
+def test_a_pole_is_told_from_a_cusp_however_close_the_search_has_come(move, centre):
+    def ask(shape):
+        f = lambda p: shape(abs(p[0] / centre - 1) + 1e-30)
+        x = np.array([centre * (1 + move / 3)])
+        return is_pole(f, x, f(x), np.array([[move * abs(centre)]]))
+
+    assert ask(math.log) and ask(lambda r: -(r**-0.5))
+    assert not ask(math.sqrt) and not ask(lambda r: r**0.15)
+
+
+def test_a_wall_hides_no_pole_and_single_precision_makes_none():
+    x, moves = np.array([1 + 1e-9, 2.0]), np.diag([1e-5, 1e-5])
+    walled = lambda p: math.log(p[0] - 1) + abs(p[1] - 2) if p[0] > 1 else INF
+    assert is_pole(walled, x, walled(x), moves[:1])
+    single = lambda p: float(np.float32(7 + abs(p[0] - 1) ** 0.5))
+    assert not is_pole(single, x, single(x), moves[:1])
+
+
+def test_the_zoom_ends_when_rounding_hides_the_bottom():
+    f, x = Objective(lambda p: 1e9 + abs(p[0]), n=1), np.zeros(1)
+    assert not is_pole(f, x, 1e9, np.array([[1e-6]]))
+    assert f.calls < 40  # 1e-3 halves 15 times to reach the spacing of floats near 1e9
+
+
+def crease(k, seed, tilt):
+    """A function of a direction. It has a sharp floor, which falls one way by ``tilt``."""
+    turn = np.linalg.qr(np.random.RandomState(seed).standard_normal((k, k)))[0]
+    return Objective(lambda move: np.abs(turn[1:] @ move).sum() + tilt(turn[0] @ move), n=k)
+
+
+def test_the_best_direction_returned_is_the_lowest_of_those_tried():
+    g, seen = crease(4, 0, lambda z: 0.0), []
+    lowest, best = _evolve(lambda move: seen.append(g(move)) or seen[-1], np.eye(4)[0], 1.0, 1e-2)
+    assert lowest == g(best) == min(seen) < 1e-2
+
+
+@pytest.mark.parametrize(("k", "budget"), [(3, 560), (5, 1400), (8, 4600)])
+def test_a_way_down_of_one_part_in_ten_thousand_is_found_within_a_budget(k, budget):
+    creases = [crease(k, seed, lambda z: 1e-4 * z) for seed in range(6)]
+    assert all(finds_lower(g, np.eye(k), -1e-9) for g in creases)
+    assert np.mean([g.calls for g in creases]) < budget
+
+
+@pytest.mark.parametrize("offset", [0.0, 5.0])
+def test_the_search_gives_up_soon_where_every_direction_rises(offset):
+    creases = [crease(3, seed, lambda z: offset + abs(z)) for seed in range(6)]
+    assert not any(finds_lower(g, np.eye(3), offset - 1e-9) for g in creases)
+    assert np.mean([g.calls for g in creases]) < 1600
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_way_down_may_lie_in_a_narrow_gap_between_walls(side):
+    def g(move):
+        inside = side * move[0] > 0 and math.hypot(*move[1:]) < 0.01
+        return 0.005 - move[1] if inside else INF
+
+    assert finds_lower(g, np.eye(3), -1e-9)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1.0, 1e9])
+@pytest.mark.parametrize("offset", [-5.0, 0.0, 5.0])
+@pytest.mark.parametrize(
+    ("shape", "status"),
+    [
+        (lambda u, v: u * v, "saddle"),
+        (lambda u, v: -u * v, "saddle"),
+        (lambda u, v: (u * v) ** 2, "flat"),
+        (lambda u, v: max(u * v, 0), "flat"),
+        (max, "stalled"),  # two terms are tied, and f falls only if both variables do
+        (lambda u, v: max(u, v, 0), "flat"),
+        (lambda u, v: abs(u - v), "minimum"),
+        (lambda u, v: abs(u - v) + 1e-3 * u, "stalled"),
+        (lambda u, v: abs(u - v) + 1e-3 * abs(u), "minimum"),
+        (lambda u, v: 1e4 * abs(u - 1e-4 * v) + abs(v) + 1.01 * v, "stalled"),
+    ],
+)
+def test_what_lies_between_the_axes(shape, status, offset, unit):
+    f = lambda x: offset + shape(x[0] / unit - 1, x[1] / unit - 1)
+    assert verdict_at(f, [unit, unit], [2 * unit, 3 * unit])[0].status == status
+
+
+def test_the_corner_of_a_region_of_nan_is_no_minimum_but_that_of_a_wall_is():
+    def corner(outside):
+        return verdict_at(lambda x: x.sum() if x.min() >= 1 else outside, [1, 1], [2, 3])[0]
+
+    assert corner(math.nan).status == "not finite"
+    assert (corner(INF).status, corner(INF).remark) == ("minimum", "wall")
+
+
+@pytest.mark.parametrize("f", [lambda x: abs(x - 1), lambda x: (x - 1) ** 4])
+def test_a_convex_dip_in_one_variable_is_cheap(f):
+    verdict, calls = verdict_at(f, 1, 3)
+    assert (verdict.status, calls < 25) == ("minimum", True)
+
+
+@pytest.mark.parametrize("offset", [-1e-3, 0.0, 1e-3])
+def test_a_noisy_valley_is_not_called_level(offset):
+    def valley(noise):
+        f = lambda x: offset + (x[0] - x[1]) ** 2 + noise * hiss(x)
+        return verdict_at(f, [1, 1], [2, 3])[0]
+
+    assert (valley(0).status, valley(0).remark) == ("minimum", "valley")
+    assert valley(1e-10).status == "flat"
+
+
+def test_noise_among_many_variables_is_not_taken_for_a_slope():
+    f = lambda x: (x - 1) @ (x - 1) + 1e-7 * hiss(x)
+    verdict = verdict_at(f, np.ones(45), np.full(45, 3))[0]
+    assert (verdict.status, verdict.remark) in [("minimum", ""), ("minimum", "blurred")]
+
+
+@pytest.mark.parametrize(("noise", "remark"), [(1e-12, ""), (1e-6, "blurred")])
+def test_a_minimum_blurred_by_noise_says_so(noise, remark):
+    verdict = verdict_at(lambda x: (x - 1) ** 2 + noise * hiss(x), 1, 2)[0]
+    assert (verdict.status, verdict.remark) == ("minimum", remark)
+    assert verdict.radius == approx(max(1e-4, 5 * noise**0.5), rel=1.5)
