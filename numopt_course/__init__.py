@@ -20,8 +20,9 @@ from .methods.multistart import multistart
 from .methods.nrnd_opt1 import nrnd_opt1
 from .methods.nrnd_optn import nrnd_optn
 from .plots import plot, stepper
+from .tracing import race, trace
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 
 __all__ = [
     "Bracket",
@@ -43,13 +44,15 @@ __all__ = [
     "nrnd_opt1",
     "nrnd_optn",
     "plot",
+    "race",
     "read_data",
     "stepper",
+    "trace",
 ]
 
 
 def __getattr__(name: str) -> ModuleType:
     """Load ``numopt_course.matlab`` and the other optional parts when they are first used."""
-    if name not in ("book", "lesson", "matlab", "practice", "problems"):
+    if name not in ("book", "lesson", "listings", "matlab", "practice", "problems"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return importlib.import_module(f".{name}", __name__)

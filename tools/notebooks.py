@@ -1,4 +1,7 @@
-"""Re-run the lessons and save their outputs. A lesson that has not changed keeps its bytes."""
+"""Re-run the lessons and save their outputs. A lesson that has not changed keeps its bytes.
+
+A code cell with the metadata {"listing": "brent_short"} is first filled from that listing's file.
+"""
 
 import argparse
 import base64
@@ -26,6 +29,7 @@ from numopt_course.common.console import say
 
 ROOT = Path(__file__).resolve().parents[1]
 LESSONS = ROOT / "notebooks"
+LISTINGS = ROOT / "numopt_course" / "listings"
 SANITIZE = ROOT / "tests" / "nbval_sanitize.cfg"
 CELL_SECONDS = 120
 
@@ -99,10 +103,19 @@ def tidy(notebook: Any) -> None:
             cell.metadata.pop(key, None)
 
 
+def listing_text(name: str) -> str:
+    """A listing as a lesson holds it: the whole file, up to the example at its end."""
+    text = (LISTINGS / f"{name}.py").read_text(encoding="utf-8")
+    return text[: text.index("def objective(")].rstrip()
+
+
 def rerun(path: Path) -> bool:
     """Run a notebook in this environment and save it. Returns whether the file changed."""
     before = path.read_bytes()
     notebook = nbformat.reads(before.decode("utf-8"), as_version=4)
+    for cell in notebook.cells:
+        if "listing" in cell.metadata:
+            cell.source = listing_text(cell.metadata.listing)
     stored = [cell.get("outputs", []) for cell in notebook.cells]
     # With no folder to search, "python3" can only mean the Python that is running now.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))

@@ -29,7 +29,7 @@ def lessons_folder() -> Path:
 
 
 def course_files() -> dict[str, bytes]:
-    """The lessons, their data and the practice notebooks, by their names in a student's folder."""
+    """The lessons, data, listings and practice notebooks, by their names in a student's folder."""
     from ..practice.notebooks import practice_notebooks
 
     source = lessons_folder()
@@ -38,6 +38,8 @@ def course_files() -> dict[str, bytes]:
         name = path.relative_to(source)
         if path.is_file() and not any(part.startswith((".", "__")) for part in name.parts):
             files[name.as_posix()] = path.read_bytes()
+    for path in sorted((PACKAGE / "listings").glob("*_short.py")):
+        files[f"listings/{path.name}"] = path.read_bytes()
     return files | {name: text.encode("utf-8") for name, text in practice_notebooks().items()}
 
 
@@ -100,7 +102,7 @@ def parse(argv: Sequence[str]) -> tuple[argparse.Namespace, list[str]]:
     """Separate our arguments from JupyterLab's, without taking ``--port 9000`` for a folder."""
     parser = argparse.ArgumentParser(
         prog="numopt lab",
-        description="Copy the lessons to a folder of yours and open them in JupyterLab. "
+        description="Copy the lessons and listings to a folder of yours and open them in JupyterLab. "
         "A file that is already there is never replaced.",
         epilog="Any other option, such as --port 9000, goes to JupyterLab.",
         allow_abbrev=False,

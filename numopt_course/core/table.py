@@ -27,12 +27,14 @@ class Column(NamedTuple):
     style: str = ".6f"
     #: True for values and derivatives of f, which change sign when a routine maximises.
     signed: bool = False
+    #: The length of the longest count or word, where that is known.
+    room: int = 4
 
     @property
     def width(self) -> int:
         """Characters to reserve, known before any row is, so that rows can print as they come."""
         if self.style in ("d", "s"):
-            return max(len(self.name), 4)
+            return max(len(self.name), self.room)
         return max(len(self.name), int(self.style[1:-1]) + 7)
 
     def text(self, value: Any) -> str:

@@ -19,10 +19,10 @@ import numpy as np
 from ..common.console import say
 from ..common.errors import BracketError
 from ..common.types import Display, Function
-from ..core.arguments import as_vector, check_choice
+from ..core.arguments import check_choice
 from ..core.result import Result, reviewed
-from .mnbrak import mnbrak
 from .support.same_minimum import are_level, rank, share_a_dip
+from .support.starts import start_arguments
 from .support.survey import Failure, Survey
 
 
@@ -35,21 +35,8 @@ def run_from(routine: Callable[..., Any], f: Function, start: Any, options: Any)
         options["display"] = "off"
     elif "options" in parameters:  # MATLAB's solvers take all their options in one argument
         options = {"options": {**(options.pop("options", None) or {}), **options, "Display": "off"}}
-
-    # bisect_opt1 and fminbnd take two numbers after f; brent and dbrent take three.
-    positional = [p for p in parameters.values() if p.kind == p.POSITIONAL_OR_KEYWORD]
-    needed = sum(p.default is p.empty for p in positional) - 1
-    if needed <= 1:
-        return reviewed(routine(f, start, **options))
-    points = as_vector("each start", tuple(start) if np.iterable(start) else start).tolist()
-    if len(points) < needed:
-        # Too few numbers for a bracket: walk downhill from them until there is one.
-        a, b = points if len(points) == 2 else (points[0], points[0] * 1.01 or 0.01)
-        ax, bx, cx = mnbrak(f, a, b, goal=options.get("goal", "min"), display="off")
-        points = [ax, bx, cx] if needed == 3 else [ax, cx]
-    if len(points) != needed:
-        raise ValueError(f"Each start may hold up to {needed} numbers, but one is {points}.")
-    return reviewed(routine(f, *points, **options))
+    arguments = start_arguments(routine, f, start, options.get("goal", "min"))
+    return reviewed(routine(f, *arguments, **options))
 
 
 def multistart(

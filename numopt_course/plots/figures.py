@@ -73,7 +73,8 @@ def plot(
     Parameters
     ----------
     *results
-        What a routine, a MATLAB-style solver, `fit` or `multistart` returned; or a list of them.
+        What a routine, a MATLAB-style solver, `trace`, `fit` or `multistart` returned; or a list
+        of them. Or one `race`, which is drawn as a data profile.
     ax : matplotlib Axes, optional
         Where to draw. By default, on a new figure.
     kind : {"auto", "path", "convergence"}
@@ -99,12 +100,14 @@ def plot(
     'f(x)'
     """
     from .compose import choose, compose
+    from .data_profile import draw_profile
     from .drawings import track_of
     from .landscape import quietly
     from .track import gather
 
     check_choice("kind", kind, ("auto", "path", "convergence"))
-    runs, multistarts = gather(results)
+    race = results[0] if len(results) == 1 and hasattr(results[0], "profile") else None
+    runs, multistarts = (list(race.results), []) if race else gather(results)
     if not runs:
         raise ValueError("There is no run to draw. Pass what a routine returned: plot(result).")
     names = None if labels is None else [labels] if isinstance(labels, str) else list(labels)
@@ -112,6 +115,11 @@ def plot(
         raise ValueError(f"labels must name each of the {len(runs)} runs, but has {len(names)}.")
     xs = None if xlim is None else _limits("xlim", xlim)
     ys = None if ylim is None else _limits("ylim", ylim)
+    if race:
+        ax = _axes(ax)
+        draw_profile(ax, race, names)
+        ax.set(xlim=xs, ylim=ys)
+        return ax
     tracks = [track_of(run) for run in runs]
     picture = choose(tracks, kind)
     ax = _axes(ax)

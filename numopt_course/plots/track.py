@@ -45,6 +45,8 @@ class Drawing(NamedTuple):
     #: Adds to a lone run's contours, or (``ground``) to those of any runs that this one leads.
     on_contours: Callable[["Axes", "Track"], None] | None = None
     ground: Callable[["Axes", Limits, Limits], None] | None = None
+    #: Chooses, among the path's points, those that a picture of the whole run must hold.
+    in_view: Callable[["Track", Array], Array] = lambda track, points: points
     #: How far from square a window may be, and still get equal scales on its axes.
     stretch: float = 2.5
 
@@ -153,7 +155,7 @@ class Track:
             first = next((gap for gap in away if gap > 0), 0.0)
             near = away <= max(30 * first, 5 * np.abs(self.path[0]).max())
             rows = min(rows if near.all() else int(near.argmin()), 18 if self.is_root else rows)
-        parts = [self.path[:rows]]
+        parts = [self.drawing.in_view(self, self.path[:rows])]
         for s in self.snapshots[: min(rows, 200)]:
             for key in ("simplex", "trials", "before", "a", "b", "c"):
                 if s.get(key) is not None:

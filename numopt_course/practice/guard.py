@@ -25,6 +25,9 @@ _ROUTINES = (
     "numopt_course.methods",
     "numopt_course.matlab",
     "numopt_course.fitting",
+    "numopt_course.tracing",
+    "numopt_course.listings",
+    "listings.",  # the copy in a student's folder
     "scipy.optimize",
 )
 _HARMLESS = ("<module>", "__getattr__", "humps", "optimset", "optimget", "rosen", "rosen_der")
