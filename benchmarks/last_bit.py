@@ -46,6 +46,7 @@ def install(seed):
     """Disturb every objective that a routine is given from now on."""
     import numopt_course.matlab.monitor as monitor
     from numopt_course.core import objective
+    from numopt_course.tracing.recorder import Recorder
 
     as_function = objective.as_function
 
@@ -54,6 +55,10 @@ def install(seed):
         return function if isinstance(function, Disturbed) else Disturbed(function, seed)
 
     objective.as_function = monitor.as_function = disturbing
+    record = Recorder.__init__
+    Recorder.__init__ = lambda self, f, limit: record(
+        self, disturbing(f) if callable(f) else f, limit
+    )
 
 
 def pytest_runtest_setup(item):

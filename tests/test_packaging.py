@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
+from numopt_course import __version__, cli
+
 ROOT = Path(__file__).resolve().parents[1]
 
 
@@ -46,6 +48,12 @@ def test_the_commands_work_from_the_wheel_alone(wheel, tmp_path):
     )
     for path in ROOT.glob("notebooks/*.ipynb"):
         assert (tmp_path / "mine" / path.name).read_bytes() == path.read_bytes()
+
+
+def test_the_version_has_one_source(wheel, capsys):
+    assert Path(wheel.filename).name.startswith(f"numopt_course-{__version__}-")
+    assert cli.main(["--version"]) == 0
+    assert capsys.readouterr().out.split() == ["numopt-course", __version__]
 
 
 def test_an_editable_install_copies_nothing_that_could_go_stale(tmp_path):

@@ -13,6 +13,7 @@ from pathlib import Path
 from numopt_course.common.console import say
 from numopt_course.common.files import write_text
 from numopt_course.practice import exercise
+from numopt_course.practice.catalog import find
 from numopt_course.practice.notebooks import practice_notebooks
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -30,16 +31,17 @@ HOME = """<!doctype html>
 def readable(practice: str) -> str:
     """A practice notebook as a page, where nobody can run the cell that shows a statement.
 
-    An instructor's own exercises, numbered from 101, may be set for marks, so they are left out.
+    An instructor's own exercises may be set for marks, so they are left out.
     """
     book = json.loads(practice)
     cells, book["cells"] = book["cells"], []
     for cell in cells:
         if named := re.match(r"ex_(\d+)_(\d+)-", cell["id"]):
-            if int(named[2]) > 100:
+            id = f"{named[1]}.{named[2]}"
+            if find(id).own_file:
                 continue
             if cell["cell_type"] == "code" and cell["source"][-1].endswith(".statement"):
-                data = {"text/markdown": exercise(f"{named[1]}.{named[2]}").statement}
+                data = {"text/markdown": exercise(id).statement}
                 cell["outputs"] = [{"output_type": "display_data", "data": data, "metadata": {}}]
         book["cells"].append(cell)
     return json.dumps(book)

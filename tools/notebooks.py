@@ -106,7 +106,8 @@ def tidy(notebook: Any) -> None:
 def listing_text(name: str) -> str:
     """A listing as a lesson holds it: the whole file, up to the example at its end."""
     text = (LISTINGS / f"{name}.py").read_text(encoding="utf-8")
-    return text[: text.index("def objective(")].rstrip()
+    text = text[: text.index("def objective(")].rstrip()
+    return text if "math." in text else text.replace("import math\n\n", "")
 
 
 def rerun(path: Path) -> bool:

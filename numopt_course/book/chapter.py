@@ -13,7 +13,7 @@ from ..methods.nrnd_opt1 import nrnd_opt1
 from ..methods.nrnd_optn import nrnd_optn
 from . import chapter_tables as tables
 from .objectives import eq_8_2, eq_8_6, eq_8_7
-from .published import Erratum, Example, Figure, NotReproduced, Slack
+from .published import Erratum, Example, Figure, Listing, NotReproduced, Slack
 
 _BIASED = (
     "0.175870 is the zero of the difference quotient. The 1% step puts it 3e-6 from the true "
@@ -31,6 +31,9 @@ _DROPPED_ZERO = Erratum("0.06043", "A zero was dropped; the table has it.")
 BISECTION = Example(
     name="8.1",
     routine="bisect_opt1",
+    listing=Listing(
+        "bisect_opt1_short", omits=("text, left bracket", "text, right bracket", "Code 8.1, row")
+    ),
     title="Example 8.1 and Code 8.1",
     call="bisect_opt1(eq_8_2, 0.1, 1)",
     run=lambda display: bisect_opt1(eq_8_2, 0.1, 1, display=display),
@@ -61,6 +64,7 @@ BISECTION = Example(
 NEWTON = Example(
     name="8.2",
     routine="nrnd_opt1",
+    listing=Listing("nrnd_opt1_short", omits=("Code 8.2, row",)),
     title="Example 8.2 and Code 8.2",
     call="nrnd_opt1(eq_8_2, 2)",
     run=lambda display: nrnd_opt1(eq_8_2, 2, display=display),
@@ -86,13 +90,14 @@ NEWTON = Example(
 BRACKET = Example(
     name="8.3",
     routine="mnbrak",
+    listing=Listing("mnbrak_short"),
     title="Example 8.3, the bracket",
     call="ax, bx, cx = mnbrak(eq_8_2, 0.1, 0.2)",
     run=lambda display: mnbrak(eq_8_2, 0.1, 0.2, display=display),
     figures=[
-        Figure("ax", "0.1000", lambda r: r[0]),
-        Figure("bx", "0.2000", lambda r: r[1]),
-        Figure("cx", "0.3618", lambda r: r[2]),
+        Figure("ax", "0.1000", lambda r: getattr(r, "points", r)[0]),
+        Figure("bx", "0.2000", lambda r: getattr(r, "points", r)[1]),
+        Figure("cx", "0.3618", lambda r: getattr(r, "points", r)[2]),
     ],
 )
 
@@ -102,7 +107,8 @@ def _last(name: str, result: Any) -> Any:
 
 
 def _value_at_last(name: str, result: Any) -> Any:
-    return result.objective(_last(name, result))
+    printed = result.snapshots[-1].get(f"f({name})")  # a listing's report has it
+    return printed or result.objective(_last(name, result))
 
 
 def _closing_report(error: str, iterations: str) -> list[Figure]:
@@ -119,6 +125,7 @@ def _closing_report(error: str, iterations: str) -> list[Figure]:
 BRENT = Example(
     name="8.3",
     routine="brent",
+    listing=Listing("brent_short"),
     title="Example 8.3, brent",
     call="brent(eq_8_2, ax, bx, cx, parabolic=False)",
     run=lambda display: brent(eq_8_2, *BRACKET.run("off"), parabolic=False, display=display),
@@ -132,6 +139,7 @@ BRENT = Example(
 DBRENT = Example(
     name="8.3",
     routine="dbrent",
+    listing=Listing("dbrent_short"),
     title="Example 8.3, dbrent",
     call="dbrent(eq_8_2, ax, bx, cx, secant=False)",
     run=lambda display: dbrent(eq_8_2, *BRACKET.run("off"), secant=False, display=display),
@@ -152,6 +160,7 @@ DBRENT = Example(
 NEWTON_N = Example(
     name="8.4",
     routine="nrnd_optn",
+    listing=Listing("nrnd_optn_short", omits=("text, kind of point", "Code 8.3, f")),
     title="Example 8.4 and Code 8.3",
     call="nrnd_optn(eq_8_6, [4, 8])",
     run=lambda display: nrnd_optn(eq_8_6, [4, 8], display=display),
@@ -190,6 +199,7 @@ NEWTON_N = Example(
 AMOEBA = Example(
     name="8.5",
     routine="amoeba",
+    listing=Listing("amoeba_short", omits=("text, f(",)),
     title="Example 8.5",
     call="amoeba(eq_8_7, [1, 3])",
     run=lambda display: amoeba(eq_8_7, [1, 3], display=display),
@@ -217,6 +227,7 @@ AMOEBA = Example(
 CONJUGATE_GRADIENT = Example(
     name="8.6",
     routine="conjgrad",
+    listing=Listing("conjgrad_short"),
     title="Example 8.6",
     call='conjgrad(eq_8_7, [1, 2], line_search="golden")',
     run=lambda display: conjgrad(eq_8_7, [1, 2], line_search="golden", display=display),

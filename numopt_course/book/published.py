@@ -42,6 +42,14 @@ class NotReproduced(NamedTuple):
     why: str
 
 
+class Listing(NamedTuple):
+    """The short listing whose file runs an example."""
+
+    name: str
+    #: How the ``where`` begins of each figure that it does not print, or not to so many digits.
+    omits: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Example:
     """One published run."""
@@ -59,6 +67,7 @@ class Example:
     exceptions: Mapping[str, Erratum | Slack | NotReproduced] = field(default_factory=dict)
     #: Errata that concern no single figure.
     notes: Sequence[str] = ()
+    listing: Listing | None = None
 
 
 def run_of(outcome: Any) -> Any:

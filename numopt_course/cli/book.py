@@ -4,7 +4,30 @@ import argparse
 
 from ..book import Mismatch, examples
 from ..book.comparison import check
+from ..book.published import Example
+from ..book.short_forms import short_form
 from ..common.console import say
+
+
+def _matches(example: Example) -> bool:
+    """Show the full routine's run, and compare it and its listing with the published numbers."""
+    say(f"{example.title}\n{'=' * len(example.title)}\n>>> {example.call}")
+    outcome, matches = example.run("iter"), True
+    try:
+        say(f"\n{check(example, outcome)}")
+    except Mismatch as mismatch:
+        say(f"\n{mismatch}")
+        matches = False
+    if short := short_form(example):
+        try:
+            agreed, count = len(check(short, short.run("off")).agreed), len(short.figures)
+            rest = "; the rest are explained above" if agreed < count else ""
+            say(f"{short.title}: {agreed} of its {count} figures agree{rest}.")
+        except Mismatch as mismatch:
+            say(str(mismatch))
+            matches = False
+    say()
+    return matches
 
 
 def main(argv: list[str]) -> int:
@@ -28,17 +51,13 @@ def main(argv: list[str]) -> int:
             say(f"{example.name:<{width}}  {example.routine:<17}  {example.title}")
         return 0
 
-    failed = 0
-    for example in chosen:
-        say(f"{example.title}\n{'=' * len(example.title)}\n>>> {example.call}")
-        outcome = example.run("iter")
-        try:
-            say(f"\n{check(example, outcome)}\n")
-        except Mismatch as mismatch:
-            say(f"\n{mismatch}\n")
-            failed += 1
+    failed = sum(not _matches(example) for example in chosen)
     if failed:
         say(f"{failed} of {len(chosen)} examples differ from their published numbers.")
     elif len(chosen) > 1:
+        if listings := sum(example.listing is not None for example in chosen):
+            say(
+                f"{listings} of these were checked in both forms: the full routine and its listing."
+            )
         say(f"All {len(chosen)} examples match their published numbers, except as explained.")
     return 1 if failed else 0

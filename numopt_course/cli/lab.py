@@ -16,6 +16,7 @@ from ..common.files import write_bytes
 
 START = "00_start.ipynb"
 PACKAGE = Path(__file__).resolve().parents[1]
+LISTINGS = PACKAGE / "listings"
 #: JupyterLab's options that take no value, so that a word after one is the folder.
 SWITCHES = ("--debug", "--allow-root", "--collaborative", "-y")
 
@@ -38,7 +39,7 @@ def course_files() -> dict[str, bytes]:
         name = path.relative_to(source)
         if path.is_file() and not any(part.startswith((".", "__")) for part in name.parts):
             files[name.as_posix()] = path.read_bytes()
-    for path in sorted((PACKAGE / "listings").glob("*_short.py")):
+    for path in sorted(LISTINGS.glob("*_short.py")):
         files[f"listings/{path.name}"] = path.read_bytes()
     return files | {name: text.encode("utf-8") for name, text in practice_notebooks().items()}
 
@@ -102,8 +103,8 @@ def parse(argv: Sequence[str]) -> tuple[argparse.Namespace, list[str]]:
     """Separate our arguments from JupyterLab's, without taking ``--port 9000`` for a folder."""
     parser = argparse.ArgumentParser(
         prog="numopt lab",
-        description="Copy the lessons and listings to a folder of yours and open them in JupyterLab. "
-        "A file that is already there is never replaced.",
+        description="Copy the lessons and listings to a folder of yours and open them in "
+        "JupyterLab. A file that is already there is never replaced.",
         epilog="Any other option, such as --port 9000, goes to JupyterLab.",
         allow_abbrev=False,
     )

@@ -16,19 +16,35 @@ from ..core.objective import as_function
 from ..core.result import Result, reviewed
 from .outputs import check_outputs
 
-#: The numbers that each routine takes: the counts allowed (none: any), and what they are.
+#: The numbers that a routine takes, by its parameters after f: the counts allowed (none: any),
+#: and what they are.
+STARTS: dict[str, tuple[tuple[int, ...], str]] = {
+    "xn xp": ((2,), "the two ends of a bracket"),
+    "a b": ((2,), "two guesses"),
+    "ax bx cx": ((2, 3), "two guesses, or the three points of a bracket"),
+    "x0: float": ((1,), "one initial guess"),
+    "x0": ((), "an initial guess for each variable"),
+}
+
+
+def _start_of(routine: Any) -> str:
+    """The key in `STARTS` for a function of f and a start. Anything else gets none of them."""
+    if not inspect.isfunction(routine):
+        return ""
+    f, *rest = inspect.signature(routine).parameters.values()
+    given = [p for p in rest if p.kind == p.POSITIONAL_OR_KEYWORD]
+    is_number = [p.annotation for p in given] == [float]
+    return " ".join(p.name for p in given) + ": float" * is_number if f.name == "f" else ""
+
+
 NUMBERS = {
-    "bisect_opt1": ((2,), "the two ends of a bracket"),
-    "nrnd_opt1": ((1,), "one initial guess"),
-    "mnbrak": ((2,), "two guesses"),
-    "brent": ((2, 3), "two guesses, or the three points of a bracket"),
-    "dbrent": ((2, 3), "two guesses, or the three points of a bracket"),
-    "nrnd_optn": ((), "an initial guess for each variable"),
-    "amoeba": ((), "an initial guess for each variable"),
-    "conjgrad": ((), "an initial guess for each variable"),
-    "coordinate_search": ((), "an initial guess for each variable"),
+    name: STARTS[key]
+    for key in STARTS
+    for name in numopt_course.__all__
+    if _start_of(getattr(numopt_course, name)) == key
+} | {
     "fminbnd": ((2,), "the two ends of an interval"),
-    "fminsearch": ((), "an initial guess for each variable"),
+    "fminsearch": STARTS["x0"],
     "fzero": ((1, 2), "one guess, or the two ends of an interval"),
 }
 EXAMPLE = 'numopt run amoeba "(x1-3)^2+(x2+1)^2" -1 2 --plot path.png'
@@ -114,12 +130,13 @@ def _run_chapter(given: argparse.Namespace, numbers: list[float]) -> Result:
     routine = getattr(numopt_course, given.routine)
     shared = {"goal": given.goal, "display": given.display}
     options = {"tol": given.tol, "step": given.step, "maxit": given.maxit}
-    if given.routine == "amoeba":
+    parameters = inspect.signature(routine).parameters
+    if "xtol" in parameters:
         options["xtol"] = options["ftol"] = options.pop("tol")
     options = {name: value for name, value in options.items() if value is not None}
-    for name in options.keys() - inspect.signature(routine).parameters.keys():
+    for name in options.keys() - parameters.keys():
         raise ValueError(f"{given.routine} has no --{name}. Leave it out.")
-    if given.routine in ("brent", "dbrent") and len(numbers) == 2:
+    if "cx" in parameters and len(numbers) == 2:
         numbers = list(numopt_course.mnbrak(given.formula, numbers[0], numbers[1], **shared))
     start = numbers if NUMBERS[given.routine][0] else [numbers]
     result: Result = routine(given.formula, *start, **shared, **options)

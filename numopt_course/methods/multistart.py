@@ -22,7 +22,7 @@ from ..common.types import Display, Function
 from ..core.arguments import check_choice
 from ..core.result import Result, reviewed
 from .support.same_minimum import are_level, rank, share_a_dip
-from .support.starts import start_arguments
+from .support.starts import numbers_needed, start_arguments
 from .support.survey import Failure, Survey
 
 
@@ -35,7 +35,7 @@ def run_from(routine: Callable[..., Any], f: Function, start: Any, options: Any)
         options["display"] = "off"
     elif "options" in parameters:  # MATLAB's solvers take all their options in one argument
         options = {"options": {**(options.pop("options", None) or {}), **options, "Display": "off"}}
-    arguments = start_arguments(routine, f, start, options.get("goal", "min"))
+    arguments = start_arguments(numbers_needed(routine), f, start, options.get("goal", "min"))
     return reviewed(routine(f, *arguments, **options))
 
 

@@ -74,6 +74,12 @@ class Entry:
     points: int
     build: Builder
 
+    @property
+    def own_file(self) -> str:
+        """For an instructor's own exercise, the name of its file: "own03". For the course's, ""."""
+        name = self.build.__module__.removeprefix(f"{bank.__name__}.").partition(".")[0]
+        return name if re.fullmatch(r"own\d\d", name) else ""
+
 
 _entries: dict[str, Entry] = {}
 

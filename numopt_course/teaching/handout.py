@@ -3,7 +3,6 @@
 import inspect
 import json
 import re
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -41,10 +40,12 @@ def _markdown(text: str) -> str:
 
 def _own_exercises(ids: Sequence[str]) -> list[Cell]:
     """Students' copies of the course lack an instructor's own exercises, so send them along."""
-    lines = []
-    for module in dict.fromkeys(find(id).build.__module__ for id in ids):
-        if re.fullmatch(r"own\d\d", name := module.rpartition(".")[2]):
-            lines.append(f"load_own({name!r}, {inspect.getsource(sys.modules[module])!r})")
+    files = {entry.own_file: inspect.getmodule(entry.build) for entry in map(find, ids)}
+    lines = [
+        f"load_own({name!r}, {inspect.getsource(module)!r})"
+        for name, module in files.items()
+        if name and module
+    ]
     top = "# Run this cell too: it defines your instructor's own exercises.\n"
     top += "from numopt_course.practice.catalog import load_own\n\n"
     made = cell("code", "own", top + "\n".join(lines))

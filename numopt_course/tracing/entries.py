@@ -1,5 +1,6 @@
 """What a race is given: its methods and problems in their several forms, and a run of each."""
 
+import inspect
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -85,6 +86,16 @@ def _is_start(value: Any) -> bool:
     return isinstance(first, int | float | np.number)
 
 
+def _scalar_arguments(method: Method, f: Callable[[Any], Any], start: Any) -> list[Any]:
+    """Of a bracket, a method that takes one number gets the middle, and one of two the ends."""
+    if list(inspect.signature(method).parameters)[1:2] == ["bracket"]:  # as in minimize_scalar
+        return [tuple(start_arguments(3, f, start, "min"))]
+    needed = numbers_needed(method)
+    if needed <= 1:
+        return [start[1] if len(start) == 3 else sum(start) / len(start)]
+    return start_arguments(needed, f, start[::2] if needed < len(start) else start, "min")
+
+
 def run(method: Method, course: Course, limit: int) -> Trace:
     """Trace one method on one problem, in silence."""
     f, start = course.f, course.start
@@ -93,11 +104,7 @@ def run(method: Method, course: Course, limit: int) -> Trace:
         def f(x: Any) -> Any:
             return course.f(x.item() if isinstance(x, np.ndarray) and x.size == 1 else x)
 
-        # Of a bracket, a method that takes one guess gets the middle, and one that takes two
-        # the ends. One that needs none, as SciPy's minimize_scalar, is offered all of it.
-        guess = start[1] if len(start) == 3 else sum(start) / len(start)
-        given = {1: guess, 2: start[::2] if len(start) == 3 else start}
-        arguments = start_arguments(method, f, given.get(numbers_needed(method), start), "min")
+        arguments = _scalar_arguments(method, f, start)
     else:
         arguments = [np.array(start, dtype=np.float64)]
     with warnings.catch_warnings(), np.errstate(all="ignore"):

@@ -146,7 +146,7 @@ def race(
     Examples
     --------
     >>> from numopt_course.listings.nrnd_opt1_short import nrnd_opt1_short
-    >>> outcome = race(nrnd_opt1_short, ["exp_sqrt", "cosine", "kink"], display="final")
+    >>> outcome = race(nrnd_opt1_short, ["exp_sqrt", "cosine", "argon_pair"], display="final")
     Of 3 problem(s), nrnd_opt1_short solved 2, brent solved 3.
     """
     check_choice("display", display, ("iter", "final", "notify", "off"))

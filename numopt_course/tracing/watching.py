@@ -25,7 +25,10 @@ from .recorder import Halt, Recorder
 
 #: The tolerance that the verdict assumes. It is the loosest in common use: SciPy's and MATLAB's.
 TOLERANCE = 1e-4
-ADVICE = "Tighten the method's tolerance or allow it more steps; then check its update rule."
+ADVICE = (
+    "If the method was closing in, tighten its tolerance or allow it more steps. If not, check its "
+    "start or bracket, and its rule for a step."
+)
 
 
 @dataclass(repr=False, eq=False)
@@ -218,6 +221,8 @@ def _judge(
                 "table for where the search went astray.",
             )
         if answer.ends:
+            for last in run.snapshots[-1:]:
+                last["bracket"] = answer.ends
             raise _about_bracket(run, *sorted(answer.ends))
         run.scale = scale_at(run.f, start, run.f(start))
         run.converged()

@@ -12,6 +12,7 @@ import pytest
 from nbformat.sign import NotebookNotary
 from nbformat.v4 import new_code_cell, new_notebook
 
+from numopt_course.book.short_forms import LISTINGS
 from numopt_course.cli import lab, main
 from numopt_course.practice.notebooks import practice_notebooks
 
@@ -46,7 +47,9 @@ def test_lessons_data_and_practice_are_copied_and_trusted(tmp_path):
     assert main(["lab", "--copy-only"]) == 0
     folder = tmp_path / "numopt_lessons"
     found = {path.relative_to(folder).as_posix() for path in folder.rglob("*.*")}
-    assert found == {lab.START, "01_a.ipynb", "data/é.csv", *practice_notebooks()}
+    listings = {f"listings/{path.name}" for path in LISTINGS.glob("*_short.py")}
+    assert len(listings) >= 8
+    assert found == {lab.START, "01_a.ipynb", "data/é.csv", *practice_notebooks(), *listings}
     assert all(trusted(path) for path in folder.glob("*.ipynb"))
 
 

@@ -2,11 +2,13 @@
 
 import re
 import shutil
+from dataclasses import replace
 
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
+from numopt_course.practice import catalog
 from numopt_course.practice.notebooks import cell, notebook
 from tools import build_site
 from tools.notebooks import METADATA
@@ -61,10 +63,20 @@ def test_the_site_shows_stored_outputs_and_needs_no_other_server(project):
     assert re.search(r"\\\(f\(x\) = x\^3 - [\d.]+\\,x\^2", practice)  # 1.1's statement, typeset
 
 
-def test_an_instructors_own_exercises_stay_off_the_site():
-    cells = [cell("markdown", id, id) for id in ("intro", "ex_1_7-text", "ex_1_101-text")]
-    page = build_site.readable(notebook(cells))
-    assert "intro" in page and "ex_1_7" in page and "ex_1_101" not in page
+def test_an_instructors_own_exercises_stay_off_the_site_whatever_their_numbers(monkeypatch):
+    course = catalog.find("1.1")
+    for number in (50, 101):
+        build = lambda draw: None
+        build.__module__ = "numopt_course.practice.bank.own01"
+        monkeypatch.setitem(catalog._entries, f"1.{number}", replace(course, build=build))
+    ids = ("intro", "ex_1_1-text", "ex_1_50-text", "ex_1_101-text")
+    page = build_site.readable(notebook([cell("markdown", id, id) for id in ids]))
+    assert [id in page for id in ids] == [True, True, False, False]
+
+
+def test_the_course_leaves_the_numbers_from_101_to_instructors():
+    ours = [id for id in catalog.exercises() if not catalog.find(id).own_file]
+    assert ours and all(catalog.place(id)[1] <= 100 for id in ours)
 
 
 def test_a_link_to_a_solution_fails_a_strict_build_and_publishes_nothing(project, capsys):

@@ -17,9 +17,8 @@ def numbers_needed(method: Callable[..., Any]) -> int:
     return sum(p.kind <= p.POSITIONAL_OR_KEYWORD and p.default is p.empty for p in parameters) - 1
 
 
-def start_arguments(method: Callable[..., Any], f: Function, start: Any, goal: Goal) -> list[Any]:
-    """The arguments that follow f."""
-    needed = numbers_needed(method)
+def start_arguments(needed: int, f: Function, start: Any, goal: Goal) -> list[Any]:
+    """The ``needed`` arguments that follow f."""
     if needed <= 1:
         return [start]
     points: list[float] = as_vector(

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...common.types import Array
-from ..scene import Mark, Scene, dots, lift, number, place, words
-from ..track import Drawing, Track
+from ..scene import Mark, Scene, bracket_of, dots, lift, number, place, words
+from ..track import Drawing, Intervals, Track
 
 #: How many earlier evaluations a frame shows.
 RECENT = 6
@@ -54,12 +54,19 @@ def without_strays(track: Track, points: Array) -> Array:
     return np.vstack([points[near], track.end])
 
 
+def returned_bracket(track: Track) -> Intervals:
+    last = track.snapshots[-1]
+    return [(track.numbers[-1], bracket_of(last))] if "bracket" in last else []
+
+
 DRAWINGS = {
     "trace": Drawing(
         evaluation,
         "The open circles are the last few points tried.",
         any_size=True,
         counts="evaluation",
+        intervals=returned_bracket,
+        intervals_name="the bracket returned",
         in_view=without_strays,
     )
 }
