@@ -23,6 +23,7 @@ import openpyxl
 
 from numopt_course import read_data
 from numopt_course.fitting.model import TextModel
+from numopt_course.formulas.chains import PowerChainWarning
 from numopt_course.formulas.functions import FUNCTIONS
 from numopt_course.formulas.objectives import Formula, Gradient
 
@@ -146,6 +147,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0, help="the first case's seed")
     options, failures = parser.parse_args(), 0
     warnings.simplefilter("error")
+    warnings.simplefilter("ignore", PowerChainWarning)  # a^b^c is meant to warn
     for name in [options.which] if options.which else cases:
         end, slowest = time.perf_counter() + options.seconds, 0.0
         with tempfile.TemporaryDirectory() as folder:

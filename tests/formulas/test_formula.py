@@ -13,6 +13,8 @@ from numopt_course.core.objective import as_function
 from numopt_course.formulas.functions import FUNCTIONS, REDUCTIONS
 from numopt_course.formulas.objectives import Formula
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*groups powers from the left")
+
 
 @pytest.mark.parametrize(
     ("text", "value"),
@@ -217,7 +219,7 @@ def test_repr_text_and_pickling():
         ("@(a, a) a", 2, "declared twice"),
         ("pi(1)", 1, "pi is one number"),
         ("hypot(x)", 1, "takes 2 arguments, but is given 1"),
-        ("max(x)", 1, "takes 2 or more arguments"),
+        ("maximum(x)", 1, "takes 2 or more arguments"),
         ("mod(x, 1, 2)", 1, "takes 2 arguments, but is given 3"),
         ("sin(x, x)", 1, "takes 1 argument, but"),
         ("sin[x]", 1, "Use round brackets: sin(...)"),
