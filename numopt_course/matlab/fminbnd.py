@@ -19,6 +19,7 @@ from typing import Any
 from ..common.types import Function
 from ..core.arguments import as_number
 from ..core.table import Column
+from .calling import parameters_from, takes_problem
 from .minimum_check import review_interval
 from .monitor import Monitor
 from .structs import Solution
@@ -47,8 +48,13 @@ def to_vertex(x: float, w: float, v: float, fx: float, fw: float, fv: float) -> 
     return ((x - v) * by_v - (x - w) * by_w) / (2 * (by_w - by_v))
 
 
-def fminbnd(fun: Function, x1: float, x2: float, options: Any = None) -> Solution:
+@takes_problem("objective", "x1", "x2")
+def fminbnd(
+    fun: Function, x1: float, x2: float, options: Any = None, *parameters: Any, args: Any = ()
+) -> Solution:
     """Find a minimum of ``fun`` between ``x1`` and ``x2``.
+
+    ``fminbnd(problem)`` takes a dict or object with objective, x1, x2 and options.
 
     Parameters
     ----------
@@ -59,12 +65,15 @@ def fminbnd(fun: Function, x1: float, x2: float, options: Any = None) -> Solutio
     options : from `optimset`, or a dict
         Display ("notify"), TolX (1e-4), MaxFunEvals (500), MaxIter (500), FunValCheck ("off"),
         OutputFcn and PlotFcns.
+    *parameters, args
+        Values that ``fun`` takes after x: MATLAB's way after ``options``, or SciPy's in a tuple.
 
     Returns
     -------
     x, fval, exitflag, output
         A named tuple. ``exitflag`` is 1 if TolX was met, 0 if a limit was reached or f has no
-        finite value at x, -1 if an output function stopped the run, and -2 if ``x1 > x2``.
+        finite value at x or overflows beside it, -1 if an output function stopped the run, and -2
+        if ``x1 > x2``.
 
     Examples
     --------
@@ -76,7 +85,8 @@ def fminbnd(fun: Function, x1: float, x2: float, options: Any = None) -> Solutio
     a, b = as_number("x1", x1), as_number("x2", x2)
     if b - a == math.inf:
         raise ValueError("x1 and x2 are so far apart that x2 - x1 overflows. Bring them closer.")
-    run = Monitor("fminbnd", ALGORITHM, fun, options, COLUMNS)
+    bounds, parameters = (a, b), parameters_from(parameters, args)
+    run = Monitor("fminbnd", ALGORITHM, fun, options, COLUMNS, parameters=parameters)
     run.review = review_interval
     if a > b:
         message = f"No x lies between the bounds: x1 = {a:g} is above x2 = {b:g}. Swap them."
@@ -139,6 +149,6 @@ def fminbnd(fun: Function, x1: float, x2: float, options: Any = None) -> Solutio
                 elif fu <= fv or v in (x, w):
                     v, fv = u, fu
 
-        run.finish_minimum(x, fx, converged=not spent)
+        run.finish_minimum(x, fx, converged=not spent, bounds=bounds)
 
     return run.solution()

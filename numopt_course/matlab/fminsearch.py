@@ -19,6 +19,7 @@ import numpy as np
 from ..common.types import Array, Function
 from ..core.arguments import as_vector
 from ..core.table import Column
+from .calling import parameters_from, takes_problem
 from .minimum_check import review_point
 from .monitor import Monitor
 from .structs import Solution
@@ -105,24 +106,31 @@ def has_converged(points: Array, values: list[float], tolx: float, tolfun: float
     return is_level and width(points) <= max(tolx, 10 * math.ulp(points[0].max()))
 
 
-def fminsearch(fun: Function, x0: Any, options: Any = None) -> Solution:
+@takes_problem("objective", "x0")
+def fminsearch(
+    fun: Function, x0: Any, options: Any = None, *parameters: Any, args: Any = ()
+) -> Solution:
     """Find a minimum of ``fun`` near ``x0``, without derivatives.
+
+    ``fminsearch(problem)`` takes a dict or object with objective, x0 and options.
 
     Parameters
     ----------
     fun : function or str
         The objective. It receives an array: MATLAB's ``x(1)`` is ``x[0]``.
-    x0 : list of float
-        The initial guess.
+    x0 : list of float, or float
+        The initial guess. If it is one number, so are the x that ``fun`` receives and the answer.
     options : from `optimset`, or a dict
         Display ("notify"), TolX (1e-4), TolFun (1e-4), MaxFunEvals and MaxIter (each 200 for
         every variable), FunValCheck ("off"), OutputFcn and PlotFcns.
+    *parameters, args
+        Values that ``fun`` takes after x: MATLAB's way after ``options``, or SciPy's in a tuple.
 
     Returns
     -------
     x, fval, exitflag, output
-        A named tuple. ``exitflag`` is 1 if both tolerances were met, 0 if a limit was reached,
-        and -1 if an output function stopped the run.
+        A named tuple. ``exitflag`` is 1 if both tolerances were met, 0 if a limit was reached
+        or f overflows beside x, and -1 if an output function stopped the run.
 
     Examples
     --------
@@ -132,8 +140,18 @@ def fminsearch(fun: Function, x0: Any, options: Any = None) -> Solution:
     >>> x.round(4), output.iterations, output.funcCount
     (array([1., 1.]), 85, 159)
     """
-    x0 = as_vector("x0", x0)
-    run = Monitor("fminsearch", ALGORITHM, fun, options, COLUMNS, len(x0))
+    x0, is_scalar = as_vector("x0", x0), np.ndim(x0) == 0
+    parameters = parameters_from(parameters, args)
+    run = Monitor(
+        "fminsearch",
+        ALGORITHM,
+        fun,
+        options,
+        COLUMNS,
+        len(x0),
+        parameters=parameters,
+        is_scalar=is_scalar,
+    )
     run.review = review_point
     max_calls, max_iterations = run.limits()
     tolx, tolfun = run.options["TolX"], run.options["TolFun"]

@@ -20,6 +20,7 @@ from ..common.errors import Stop
 from ..common.types import Function
 from ..core.arguments import as_number, as_vector
 from ..core.table import Column, Table
+from .calling import parameters_from, takes_problem
 from .fminbnd import COLUMNS
 from .monitor import Monitor
 from .structs import Solution
@@ -134,8 +135,13 @@ def close_in(run: Monitor, a: float, fa: float, b: float, fb: float) -> tuple[fl
             move = before = b - a
 
 
-def fzero(fun: Function, x0: Any, options: Any = None) -> Solution:
+@takes_problem("objective", "x0")
+def fzero(
+    fun: Function, x0: Any, options: Any = None, *parameters: Any, args: Any = ()
+) -> Solution:
     """Find a point where ``fun`` changes sign, near a point or inside an interval.
+
+    ``fzero(problem)`` takes a dict or object with objective, x0 and options.
 
     Parameters
     ----------
@@ -145,6 +151,8 @@ def fzero(fun: Function, x0: Any, options: Any = None) -> Solution:
         A starting point, or the ends of an interval at which ``fun`` has opposite signs.
     options : from `optimset`, or a dict
         Display ("notify"), TolX (2.2e-16), FunValCheck ("off"), OutputFcn and PlotFcns.
+    *parameters, args
+        Values that ``fun`` takes after x: MATLAB's way after ``options``, or SciPy's in a tuple.
 
     Returns
     -------
@@ -165,10 +173,10 @@ def fzero(fun: Function, x0: Any, options: Any = None) -> Solution:
     >>> round(x, 6), exitflag
     (-0.131618, 1)
     """
-    start = as_start(x0)
+    start, parameters = as_start(x0), parameters_from(parameters, args)
     search = Table(SEARCH_COLUMNS)
 
-    with Monitor("fzero", ALGORITHM, fun, options, COLUMNS) as run:
+    with Monitor("fzero", ALGORITHM, fun, options, COLUMNS, parameters=parameters) as run:
         a, b = start[0], start[-1]
         fa = first_value(run, a)
         fb = first_value(run, b) if len(start) == 2 else fa
@@ -181,11 +189,15 @@ def fzero(fun: Function, x0: Any, options: Any = None) -> Solution:
                 )
             a, fa, b, fb = find_interval(run, search, a, fa)
 
+        show_interval(run, search, a, fa, b, fb)
         x, fx, beyond = close_in(run, a, fa, b, fb) if fa != 0 else close_in(run, b, fb, a, fa)
 
         # Towards a zero |f| falls. If it has risen instead, the sign changes through infinity.
         if fx == 0 or (abs(fx) <= max(abs(fa), abs(fb)) and math.isfinite(beyond)):
             run.finish(x, fx, 1, "root", f"Zero found in the interval [{a:g}, {b:g}]: x = {x:g}.")
+        elif math.isinf(beyond) and "OverflowError" in run.cause:
+            # The error hid the sign of f there, so nothing says that the sign changes at x.
+            raise give_up(run, run.overflows[-1], "No zero found")
         else:
             message = (
                 f"The sign changes at x = {x:g}, but |f| grows on the way there: this is probably "
@@ -220,9 +232,15 @@ def first_value(run: Monitor, x: float) -> float:
     if not math.isfinite(fx):
         raise ValueError(
             f"The function must be finite and real where fzero starts, but it {run.cause} at "
-            f"x = {x:g}. Choose another x0."
+            f"x = {x:g}. Choose another x0.{run.cure}"
         )
     return fx
+
+
+def show_interval(run: Monitor, search: Table, a: float, fa: float, b: float, fb: float) -> None:
+    """Put the interval that was given, or that the search has reached, in optimValues."""
+    rounds = max(len(search) - 1, 0)
+    run.own_values.update(intervaliteration=rounds, intervala=a, fvala=fa, intervalb=b, fvalb=fb)
 
 
 def record_search(
@@ -231,20 +249,23 @@ def record_search(
     """Add a round to the search's own table, and its better end to the table of the run."""
     x, fx = (b, fb) if abs(fb) < abs(fa) or math.isnan(fa) else (a, fa)
     table.rows.append((run.calls, a, fa, b, fb, step))
+    show_interval(run, table, a, fa, b, fb)
     snapshot = {"x": x, "fx": fx, "a": min(a, b), "b": max(a, b), "step": step, "points": ()}
     run.record((run.calls, x, fx, step), x, fx, snapshot, printed=table)
 
 
 def give_up(run: Monitor, x: float, failure: str) -> Stop:
     """End the run with NaN, because x or f(x) is not a finite real number."""
+    cure = ""
     if math.isinf(x):
         exitflag, status, cause = -6, "no sign change", "the search ran out of numbers to try"
     else:
         exitflag, status = (-4, "complex") if run.was_complex else (-3, "not finite")
         cause = f"the function {run.cause} at x = {x:g}"
+        cure = run.cure if abs(x) < 1e30 else ""  # so far out, any power of x overflows
     message = (
         f"{failure}: {cause}. Plot the function, and give an interval in which it is finite and "
-        "changes sign. If it only touches zero, minimise its square with fminbnd."
+        f"changes sign. If it only touches zero, minimise its square with fminbnd.{cure}"
     )
     run.finish(math.nan, math.nan, exitflag, status, message)
     return Stop(status, message)

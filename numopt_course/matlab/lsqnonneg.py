@@ -23,6 +23,7 @@ import numpy as np
 from ..common.types import Array
 from ..core.arguments import as_matrix, as_vector
 from ..core.table import Column
+from .calling import takes_problem
 from .monitor import Monitor
 from .structs import NonnegativeSolution
 
@@ -46,8 +47,11 @@ def best_fit(C: Array, d: Array, free: Any) -> Array:
     return z
 
 
+@takes_problem("C", "d")
 def lsqnonneg(C: Any, d: Any, options: Any = None) -> NonnegativeSolution:
     """Find the x >= 0 that brings ``C @ x`` closest to ``d``.
+
+    ``lsqnonneg(problem)`` takes a dict or object with C, d and options.
 
     Parameters
     ----------

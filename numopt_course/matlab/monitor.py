@@ -16,44 +16,33 @@ An output function that asks to stop ends the ``with`` block early, with exit fl
 import math
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import TYPE_CHECKING, Any, Self
-
-import numpy as np
+from typing import Any, Self
 
 from ..common.console import say, show_point
 from ..common.errors import Stop
 from ..common.types import Function
-from ..core.objective import as_function, as_value, is_undefined
+from ..core.objective import as_function
 from ..core.result import Result, Snapshot
 from ..core.table import Column, Row, Table
+from .calling import of_x_alone
+from .evaluator import USE_NUMPY, Evaluator
 from .options import DEFAULTS, PER_VARIABLE, chosen
-from .structs import Output, Solution, Struct
-
-if TYPE_CHECKING:
-    from .live import LiveFigure
-
-
-def _as_list(functions: Any) -> list[Callable[..., Any]]:
-    if functions is None:
-        return []
-    return functions if isinstance(functions, list) else [functions]
+from .scalars import OfOneNumber
+from .structs import Output, Solution
+from .watchers import Watchers
 
 
-class Monitor:
+class Monitor(Evaluator):
     """One call of a solver: its options, function, table, output functions and outcome."""
 
-    #: The iterations begun, and the calls of the function.
-    iteration = calls = 0
-    #: What the function did the last time it had no finite real value.
-    cause = ""
-    #: True if MATLAB's value there would have been a complex number.
-    was_complex = False
+    #: The iterations begun.
+    iteration = 0
     #: The solver's last measure of how far it has closed in.
     error = math.nan
     #: How to ask for the verdict on a run that has converged, if it sought a minimum.
     review: Callable[[Result], Result] | None = None
-    _figure: "LiveFigure | None" = None
-    _values: Struct | None = None
+    _watchers: Watchers | None = None
+    _values: dict[str, Any] | None = None
 
     def __init__(
         self,
@@ -63,21 +52,33 @@ class Monitor:
         options: Any,
         columns: Sequence[Column],
         n: int | None = None,
+        *,
+        parameters: tuple[Any, ...] = (),
+        is_scalar: bool = False,
     ) -> None:
-        self.solver, self.algorithm, self.n = solver, algorithm, n
-        self.function = as_function(fun, n, "fun")
+        self.algorithm = algorithm
         self.options = DEFAULTS[solver] | chosen(options)
+        function = as_function(of_x_alone(fun, n, parameters), n, "fun")
+        #: A copy of a point, as the caller is to see it.
+        self._shown: Callable[[Any], Any] = copy
+        if is_scalar:
+            function = adapter = OfOneNumber(function)
+            self._shown = adapter.shown
+        super().__init__(solver, function, n, strict=self.options.get("FunValCheck") == "on")
         self.printing = self.options["Display"] == "iter"
         self.watched = "OutputFcn" in DEFAULTS[solver] and bool(
             self.options["OutputFcn"] or self.options["PlotFcns"]
         )
+        if self.watched:
+            self._watchers = Watchers(solver, self.options, parameters)
+        #: The fields of optimValues that only this solver has.
+        self.own_values: dict[str, Any] = {}
         self.table = Table(columns)
         self.snapshots: list[Snapshot] = []
         self._heading_of: Table | None = None
 
     def __enter__(self) -> Self:
-        # MATLAB's arithmetic gives Inf and NaN in silence.
-        self._quiet = np.errstate(all="ignore")
+        self._quiet = self.quietly()
         self._quiet.__enter__()
         return self
 
@@ -85,46 +86,13 @@ class Monitor:
         stopped = isinstance(error, Stop)
         try:
             if self._values and (stopped or error is None):
-                self._values = Struct(self._values, fval=self.fval, funcCount=self.calls)
+                self._values |= {"fval": self.fval, "funcCount": self.calls}
                 self._tell("done")
         finally:
             self._quiet.__exit__(None, None, None)
-            if self._figure:
-                self._figure.close()
+            if self._watchers and self._watchers.live:
+                self._watchers.live.close()
         return stopped
-
-    def f(self, x: Any) -> float:
-        """Call the function and count the call. Python's errors become MATLAB's Inf and NaN."""
-        self.calls += 1
-        try:
-            value = self.function(x.copy() if self.n else x)
-            value = float(value) if isinstance(value, float) else as_value(value, x)
-        except (ArithmeticError, ValueError) as error:
-            if not is_undefined(error):
-                raise
-            detail = "a number too large" if isinstance(error, OverflowError) else error
-            cause = f"raised {type(error).__name__} ({detail})"
-            if isinstance(error, ArithmeticError):  # 1/0, or an overflow
-                self.cause, self.was_complex = cause, False
-                return math.inf
-            return self._no_value(x, cause, was_complex=True)  # sqrt(-1), log(-1), asin(2)
-        if type(value) is not float:
-            return self._no_value(x, "returned a complex number", was_complex=True)
-        if math.isfinite(value):
-            return value
-        if math.isnan(value):
-            return self._no_value(x, "returned NaN", was_complex=False)
-        self.cause, self.was_complex = f"returned {value}", False
-        return value
-
-    def _no_value(self, x: Any, cause: str, *, was_complex: bool) -> float:
-        if self.options["FunValCheck"] == "on":
-            raise ValueError(
-                f"FunValCheck: the function {cause} at x = {show_point(x)}, so {self.solver} "
-                "cannot go on. Keep x where the function is real, or return a large penalty there."
-            )
-        self.cause, self.was_complex = cause, was_complex
-        return math.nan
 
     def limits(self) -> tuple[float, float]:
         """MaxFunEvals and MaxIter, as numbers."""
@@ -152,9 +120,13 @@ class Monitor:
         self.snapshots.append(snapshot)
         if self.watched:
             self.x, self.fval = x, fx
-            self._values = Struct(
-                funcCount=self.calls, fval=fx, iteration=self.iteration, procedure=row[-1]
-            )
+            self._values = {
+                "funcCount": self.calls,
+                "fval": fx,
+                "iteration": self.iteration,
+                "procedure": row[-1],
+                **self.own_values,
+            }
             if len(self.table) == 1:
                 self.notify("init")
         if self.printing:
@@ -174,26 +146,17 @@ class Monitor:
             raise Stop(self.status, message)
 
     def _tell(self, state: str) -> bool:
-        def tell(function: Callable[..., Any]) -> bool:
-            # Each gets copies, so that it can keep or change them. Only a true value stops the
-            # run: not None, nor the list of lines that a one-line plot function hands back.
-            stop = function(copy(self.x), Struct(self._values or {}), state)
-            return isinstance(stop, int | float | np.bool_ | np.number) and bool(stop)
-
-        stops = [tell(function) for function in _as_list(self.options["OutputFcn"])]
-        if state == "init" and self.options["PlotFcns"]:
-            from .live import LiveFigure  # matplotlib loads only when a plot is asked for
-
-            # Made last, so that an output function that draws has started a figure of its own.
-            self._figure = LiveFigure(self.solver, _as_list(self.options["PlotFcns"]))
-        return (self._figure is not None and self._figure.call(tell)) or any(stops)
+        assert self._watchers and self._values
+        return self._watchers.tell(lambda: self._shown(self.x), self._values, state)
 
     def finish(self, x: Any, fval: float, exitflag: int, status: str, message: str) -> None:
         """Set the outcome."""
         self.x, self.fval, self.exitflag = x, fval, exitflag
         self.status, self.message = status, message
 
-    def finish_minimum(self, x: Any, fval: float, *, converged: bool) -> None:
+    def finish_minimum(
+        self, x: Any, fval: float, *, converged: bool, bounds: tuple[float, float] | None = None
+    ) -> None:
         """Set the outcome of a minimiser, which has met its tolerances or one of its limits."""
         where = f"x = {show_point(x)}"
         if not -1e300 < fval < math.inf:
@@ -201,9 +164,15 @@ class Monitor:
             cause = f"is {fval:g}" if fval < 0 else self.cause
             message = (
                 f"No minimum found: the function {cause} at {where}. Check its formula, and "
-                "search where it is finite."
+                f"search where it is finite.{self.cure * (cause == self.cause)}"
             )
             self.finish(x, fval, 0, "unbounded" if fval < 0 else "not finite", message)
+        elif converged and self.rests_against_overflow(x, fval, self.error, bounds):
+            message = (
+                f"No minimum found: the search stopped at {where} only because the function "
+                f"{self.cause} just beyond it, where it may be lower.{self.cure or USE_NUMPY}"
+            )
+            self.finish(x, fval, 0, "not finite", message)
         elif converged:
             names = [name for name in ("TolX", "TolFun") if name in DEFAULTS[self.solver]]
             met = " and ".join([f"{name} = {self.options[name]:g}" for name in names])
@@ -229,7 +198,7 @@ class Monitor:
             x=self.x.copy() if self.n else self.x,
             fun=self.fval,
             nit=self.iteration,
-            nfev=self.calls,
+            nfev=self.calls + self.probes,
             success=success,
             status=self.status,
             message=self.message,
@@ -237,13 +206,13 @@ class Monitor:
             table=self.table,
             method=self.solver,
             goal="min",
-            nprobe=0,
+            nprobe=self.probes,
             objective=self.function,
             snapshots=self.snapshots,
             review=self.review if success else None,
         )
-        if self._figure:
-            fields["figure"] = self._figure.figure
+        if self._watchers and self._watchers.live:
+            fields["figure"] = self._watchers.live.figure
         return Output(
             iterations=self.iteration,
             **fields,
@@ -256,4 +225,4 @@ class Monitor:
     def solution(self, **fields: Any) -> Solution:
         """MATLAB's four outputs."""
         output = self.output(funcCount=self.calls, **fields)
-        return Solution(self.x.copy() if self.n else self.x, self.fval, self.exitflag, output)
+        return Solution(self._shown(self.x), self.fval, self.exitflag, output)

@@ -4,7 +4,10 @@ import math
 import numbers
 import sys
 from collections.abc import Callable, Mapping
+from types import SimpleNamespace
 from typing import Any
+
+import numpy as np
 
 from ..common.console import describe
 from ..core.arguments import check_choice
@@ -74,7 +77,7 @@ def _function(name: str, value: Any) -> Any:
     if isinstance(value, str):
         value = PREDEFINED.get(value.removeprefix("@"), value)
     try:
-        inspect.signature(value).bind("x", "optimValues", "state")
+        inspect.signature(value).bind_partial("x", "optimValues", "state")
     except ValueError:
         pass  # Some built-in functions do not say what they take.
     except TypeError:
@@ -134,11 +137,16 @@ def full_name(name: Any) -> str:
     )
 
 
+def _is_unset(value: Any) -> bool:
+    """None, or MATLAB's [] in any of its Python forms."""
+    if isinstance(value, np.ndarray):
+        return value.size == 0
+    return value is None or (isinstance(value, list | tuple) and not value)
+
+
 def _checked(name: str, value: Any) -> Any:
     """The value in its standard form. None and [] both mean "use the default"."""
-    if value is None or (isinstance(value, (list, tuple)) and not value):
-        return None
-    return CHECKS[name](name, value)
+    return None if _is_unset(value) else CHECKS[name](name, value)
 
 
 class Options(Struct):
@@ -166,12 +174,15 @@ class Options(Struct):
 
 def chosen(options: Any) -> dict[str, Any]:
     """The options that are set, checked and under their full names."""
-    if options is None or (isinstance(options, list) and not options):
+    if _is_unset(options):
         return {}
+    if isinstance(options, SimpleNamespace):
+        options = vars(options)
     if not isinstance(options, (dict, Mapping)):
         raise TypeError(
             'options must come from optimset, as in optimset("Display", "iter"), or be a dict, '
-            f"but it is {describe(options)}."
+            f"but it is {describe(options)}. A parameter of the function goes after the options, "
+            "as in fzero(fun, x0, [], a)."
         )
     found = {}
     for name, value in options.items():

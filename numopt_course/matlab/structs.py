@@ -1,9 +1,17 @@
 """What the solvers return, and MATLAB's structures, whose fields are read with a dot."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ..common.console import show_point
 from ..common.types import Array
+
+
+def fields_of(structure: Any) -> Mapping[Any, Any]:
+    """The items of a dict, or the public attributes of any other object."""
+    if isinstance(structure, Mapping):
+        return structure
+    return {name: getattr(structure, name) for name in dir(structure) if name[0] != "_"}
 
 
 class Struct(dict[str, Any]):
@@ -17,6 +25,12 @@ class Struct(dict[str, Any]):
             if field.lower() == name.lower():
                 return value
         raise AttributeError(f"There is no field {name!r}. The fields are {', '.join(self)}.")
+
+    def __missing__(self, name: Any) -> Any:
+        try:
+            return self.__getattr__(str(name))
+        except AttributeError as error:
+            raise KeyError(str(error)) from None
 
     def __dir__(self) -> list[str]:
         return list(self)  # for a notebook's Tab completion
