@@ -98,8 +98,8 @@ def for_unknown_function(word: str, names: Collection[str]) -> str:
     if base := re.fullmatch("log_?([0-9]+)", word):
         return f"Write log(x)/log({base[1]})."
     return (
-        f"For a product write {word}*(...). For a function that formulas lack, write the whole "
-        "formula as a Python function."
+        "To use it, write the formula as a Python function (scipy.special has many more). If "
+        f"{word} is a number, write {word}*(...)."
     )
 
 

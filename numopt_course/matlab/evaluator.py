@@ -17,7 +17,7 @@ from ..core.objective import as_value, is_undefined
 
 USE_NUMPY = (
     " If only a step inside it overflows, use numpy (np.exp for math.exp, and so on), which goes "
-    "on with Inf as MATLAB does."
+    "on with Inf as MATLAB does, or rearrange that step."
 )
 
 
