@@ -20,7 +20,7 @@ MOVED = {
     "core.lines": "verdict.line_probes",
     "core.messages": "verdict.messages",
     "core.review": "core.result",
-    "core.rough": "verdict.kinks_and_poles",
+    "core.rough": "verdict.poles",
     "core.sameness": "methods.support.same_minimum",
     "core.simplex": "methods.support.simplex",
     "core.smooth": "verdict.smooth_points",

@@ -145,17 +145,6 @@ class Differences:
         """Is the step the student's own, or the book's on its home ground?"""
         return self.step is not None or (self.fraction == 1 and self.scale.is_ordinary(x))
 
-    def may_shorten(self, x: Any, stuck: bool) -> bool:
-        """May a run that has stalled at ``x`` go on with a shorter step?
-
-        Not with the student's step, and not where the book's listing has made a fair search and
-        stopped: the run then ends as the listing does, and its message suggests a step.
-        """
-        if self.step is not None:
-            return False
-        cramped = np.all(self.scale.span(x) < np.maximum(4 * self.h, 4e-3 * abs(x)))
-        return bool(stuck or cramped or not self.is_as_given(x))
-
     def _rule(self, x: Any) -> Any:
         """The step that x alone suggests, before f has been consulted."""
         if self.step is not None:

@@ -32,7 +32,7 @@ def as_function(f: Function, n: int | None = None, name: str = "f") -> Callable[
             raise TypeError(
                 f"{name} takes {code.co_argcount} arguments, but is called with one. Several "
                 "variables arrive in one array: write def f(x), with x[0], x[1], … To fix a "
-                "parameter, write lambda x: f(x, 2.5)."
+                "parameter, write lambda x: f(x, 2.5), or pass args=(2.5,)."
             )
         return f
     from ..formulas.objectives import Formula, Gradient  # loaded only if text is used
@@ -46,6 +46,16 @@ def as_function(f: Function, n: int | None = None, name: str = "f") -> Callable[
         f"{name} must be a function, but it is {describe(f)}. Pass the function's name without "
         'parentheses, write one in place, such as lambda x: (x - 1)**2, or type it: "(x - 1)^2".'
     )
+
+
+def with_args(f: Function, args: Any) -> Function:
+    """f with further arguments fixed after x, as SciPy's ``args`` does."""
+    args = args if isinstance(args, tuple) else (args,)
+    if not args:
+        return f
+    if not callable(f):
+        raise TypeError("args= goes with a Python function. In a formula, type the numbers in.")
+    return lambda x: f(x, *args)
 
 
 def is_undefined(error: Exception) -> bool:
@@ -87,8 +97,11 @@ class Objective:
     is a bug in f, and reaches the student unchanged.
     """
 
-    def __init__(self, f: Function, goal: str = "min", n: int | None = None) -> None:
-        self.function = as_function(f, n)
+    def __init__(
+        self, f: Function, goal: str = "min", n: int | None = None, args: Any = ()
+    ) -> None:
+        self.args = args
+        self.function = as_function(with_args(f, self.args), n)
         self.sign = -1.0 if goal == "max" else 1.0
         self.vector = n is not None
         self.calls = 0
@@ -144,7 +157,7 @@ class Objective:
 
     def derivative(self, df: Function, name: str, n: int | None = None) -> Callable[[Any], Any]:
         """Guard a derivative that the student supplies: a number, or a gradient of ``n``."""
-        function = as_function(df, n, name)
+        function = as_function(with_args(df, self.args), n, name)
 
         def guarded(x: Any) -> float | Array:
             try:

@@ -16,6 +16,7 @@ value) `Run.result` reports it, with the table so far.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from types import TracebackType
 from typing import Any, Self
 
@@ -26,16 +27,22 @@ from ..common.errors import Stop
 from ..common.rounding import EPS
 from ..common.types import Function
 from ..verdict import messages
-from ..verdict.examination import Verdict, examine
+from ..verdict.examination import Verdict
 from .arguments import as_count, as_positive, check_choice
 from .differences import Differences
+from .judge import Judge
 from .objective import Objective
 from .result import Result, Snapshot
 from .scale import Scale
 from .table import Column, Row, Table
 
-#: How often a run goes on after the verdict has found that it stopped too soon.
-RETRIES = 6
+#: How often a run goes on after the verdict has found that it stopped too soon: from much the
+#: same point, and in all.
+RETRIES, RESTARTS = 6, 40
+#: A run that is out of iterations after this many has its last point examined all the same.
+LONG = 100
+#: A run has run away if it ends on no clear minimum, this many times further out than it began.
+FAR = 1e6
 
 _OPPOSITE = {"minimum": "maximum", "maximum": "minimum"}
 
@@ -56,6 +63,7 @@ class Run:
         goal: str,
         display: str,
         advice: str = messages.RESTART,
+        args: Any = (),
     ) -> None:
         check_choice("goal", goal, ("min", "max"))
         check_choice("display", display, ("iter", "final", "notify", "off"))
@@ -67,20 +75,22 @@ class Run:
         self.asked = as_positive("tol", tol)
         #: The tolerance in force. It tightens if the verdict finds that it was too lax.
         self.tol = max(self.asked, 2 * EPS)
-        self.f = Objective(f, goal, None if isinstance(start, float) else len(start))
+        self.f = Objective(f, goal, None if isinstance(start, float) else len(start), args)
         self.table = Table(columns)
         self.snapshots: list[Snapshot] = []
         #: Set by the routines that follow the book's difference step.
         self.differences: Differences | None = None
         #: How often the run has been sent on, and the latest verdict.
-        self.retries = 0
+        self.retries = self.restarts = 0
+        self.judge = Judge(self.f, self.asked)
+        #: Lines to print under the table.
+        self.notes: list[str] = []
         self.verdict = Verdict("")
         #: How many rows the table had at the latest verdict.
         self.examined_at = 0
         self.x, self.error = start, math.nan
         self._fx: float | None = None
         self._horizon = 1e50 * max(1.0, math.hypot(*start) if self.f.vector else abs(start))
-        self._nprobe = 0
         self.stop: Stop | None = None
         #: Writes what is printed between the table and the verdict, if anything is.
         self.footer: Callable[[], str] | None = None
@@ -99,8 +109,17 @@ class Run:
                 self.stop = error
                 self.value()
             status = self.stop.status if self.stop else self.verdict.status
-            if status in ("stalled", "flat") and (self.stop or error is None):
-                self._look_again()
+            is_long = (
+                status == "out of iterations" and self.maxit >= LONG and hasattr(self, "scale")
+            )
+            if (status in ("stalled", "flat") or is_long) and (self.stop or error is None):
+                path = np.array([self.x, *(snapshot["x"] for snapshot in self.snapshots)])
+                roamed = np.abs(path - self.scale.start).max(axis=0)
+                verdict = self._examine(partial(self.judge.last_look, roamed=roamed))
+                if verdict.status == "minimum":
+                    self.verdict, self.stop = verdict, None
+            if not (self.stop or self.verdict.is_plain or error) and self._has_run_away():
+                self.stop = Stop("flat", messages.ran_away(self.x, self.wanted, False))
         except Stop:
             self._fx = -math.inf
         finally:
@@ -128,7 +147,7 @@ class Run:
         self.snapshots.append(geometry)
         self.x, self._fx, self.error = x, fx, error
         if not (math.hypot(*x.tolist()) if self.f.vector else abs(x)) < self._horizon:
-            raise Stop("unbounded", messages.ran_away(x, self.wanted))
+            raise self._runaway()
 
     def value(self) -> float:
         """The value at ``x``, which is computed now if the routine did not need it."""
@@ -150,35 +169,53 @@ class Run:
         """
         if not (error <= self.tol or stuck):
             return False
-        self.verdict, differences = self._examine(), self.differences
-        if self.verdict.status != "stalled" or self.retries == RETRIES:
+        before, differences = self.judge.point, self.differences
+        self.verdict = self._examine(self.judge.look)
+        if self.verdict.status != "stalled" or (differences and differences.step is not None):
             return True
-        if differences and not differences.may_shorten(self.x, stuck):
+        self.restarts += 1
+        if self.restarts == RESTARTS:
+            return True
+        has_moved = before is not None and np.any(abs(self.x - before) > 3 * self.verdict.radius)
+        if has_moved and not differences:
+            return False  # it is on its way, along a crease or a wall
+        if self.retries == RETRIES or (self.retries > 2 and np.array_equal(self.x, before)):
             return True
         self.retries += 1
         self.tol = max(self.tol / 100, 2 * EPS)
         if differences:
             differences.fraction /= 100
+            self.notes.append(messages.shorter_step(self.table.rows[-1][0], self.goal))
         return False
 
-    def _examine(self, roamed: Any = None) -> Verdict:
-        x, differences = self.x, self.differences
+    def _examine(self, look: Callable[..., Verdict]) -> Verdict:
         if self._fx is None or self._fx == math.inf:
-            self._fx = self.f.finite(x)
-        h = differences.h if differences and differences.is_as_given(x) else None
-        before = self.f.calls
-        verdict = examine(self.f, x, self._fx, self.scale, self.asked, h, roamed)
-        self._nprobe += self.f.calls - before
+            self._fx = self.f.finite(self.x)
         self.examined_at = len(self.table)
+        verdict, differences = look(self.x, self._fx, self.scale), self.differences
+        if verdict.status == "stalled" and differences and differences.is_as_given(self.x):
+            # A difference step moves the answer by a small part of itself. That is forgiven,
+            # as in the book, where f is plainly a parabola so far out.
+            steps = float(np.max(self.scale.span(self.x) / differences.h))
+            bias = differences.h * min(max(steps / 200, 0.04), 0.2)
+            wider = self.judge.look(self.x, self._fx, self.scale, bias)
+            if wider.status == "minimum" and wider.is_parabolic:
+                return wider._replace(remark="biased")
         return verdict
 
-    def _look_again(self) -> None:
-        """The routine can do no better. It may be at a minimum all the same."""
-        path = np.array([self.x, *(snapshot["x"] for snapshot in self.snapshots)])
-        roamed = np.abs(path - self.scale.start).max(axis=0)
-        verdict = self._examine(roamed if self.f.vector else float(roamed))
-        if verdict.status == "minimum":
-            self.verdict, self.stop = verdict, None
+    def _has_run_away(self) -> bool:
+        verdict = self.verdict
+        if verdict.status != "flat" and verdict.remark not in ("valley", "blurred"):
+            return False
+        return bool(np.max(abs(self.x)) > FAR * np.max(self.scale.reference))
+
+    def _runaway(self) -> Stop:
+        """f is called unbounded only if it is still falling as fast as it did on the way out."""
+        start = self.scale.start
+        early, late = (self.f(start + k * (self.x - start)) for k in (1e-8, 1e-4))
+        is_unbounded = late - self.value() > 0.5 * (early - late) > 0 or self._fx == -math.inf
+        message = messages.ran_away(self.x, self.wanted, is_unbounded)
+        return Stop("unbounded" if is_unbounded else "flat", message)
 
     def result(self, why_stalled: Callable[[Self], str] | None = None) -> Result:
         """Print what the display option asks for, and return the outcome.
@@ -194,7 +231,9 @@ class Run:
         if self.goal == "max":
             verdict = verdict._replace(status=_OPPOSITE.get(verdict.status, verdict.status))
         h = self.differences.h if self.differences else None
-        message = messages.explain(verdict, self.x, self.wanted, self.advice, self.f.cause, h)
+        message = messages.explain(
+            verdict, self.judge.point, self.wanted, self.advice, self.f.cause, h
+        )
         return self.report(verdict.status, message, success=verdict.status == self.wanted)
 
     def report(self, status: str, message: str, *, success: bool) -> Result:
@@ -203,6 +242,8 @@ class Run:
             self.table.print_rest()
             if self.footer and self.table.rows:
                 say(self.footer())
+            for note in self.notes:
+                say(note)
         if self.display in ("iter", "final") or (self.display == "notify" and not success):
             say(message)
         fx = self.value()
@@ -218,7 +259,7 @@ class Run:
             table=self.table,
             method=self.method,
             goal=self.goal,
-            nprobe=self._nprobe,
+            nprobe=self.judge.probes,
             objective=self.f.function,
             snapshots=self.snapshots,
         )

@@ -8,11 +8,12 @@ import numpy as np
 
 from ..common.errors import Stop
 from ..core.differences import scale_at
+from ..core.judge import Judge
 from ..core.objective import Objective
 from ..core.result import Result
 from ..core.scale import Scale
 from ..verdict import messages
-from ..verdict.examination import Verdict, examine
+from ..verdict.examination import Verdict
 
 #: MATLAB's usual tolerance, which sets how near the minimum must be.
 TOLERANCE = 1e-4
@@ -42,7 +43,7 @@ def _examine(f: Objective, result: Result, measure: Callable[[], Scale]) -> Verd
             scale = measure()
         except Stop as stop:
             return Verdict(stop.status)
-        return examine(f, result.x, result.fun, scale, TOLERANCE, roamed=scale.span(result.x))
+        return Judge(f, TOLERANCE).last_look(result.x, result.fun, scale)
 
 
 def _with(result: Result, verdict: Verdict, f: Objective, advice: str) -> Result:
@@ -52,6 +53,6 @@ def _with(result: Result, verdict: Verdict, f: Objective, advice: str) -> Result
         status=verdict.status,
         message=messages.explain(verdict, result.x, "minimum", advice, f.cause),
         nfev=result.nfev + f.calls,
-        nprobe=f.calls,
+        nprobe=result.nprobe + f.calls,
         review=None,
     )

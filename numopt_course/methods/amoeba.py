@@ -14,7 +14,8 @@ minimum. That becomes common beyond about ten variables.
 **Departures from the book.** The chapter does not list the moves or define its errors; they
 are inferred from the table of Example 8.5. A variable that starts at or near 0 gets a first
 step that f can feel, instead of 1%. If the verdict finds lower ground near the answer, the
-search restarts there with a fresh simplex, as Section 8.4 advises.
+search restarts there with a fresh simplex, as Section 8.4 advises. That is also how it follows
+a curved wall.
 """
 
 from typing import Any
@@ -26,6 +27,8 @@ from ..core.result import Result
 from ..core.run import Run
 from ..core.table import Column, coordinates
 from .support.simplex import first_simplex, fresh_simplex, has_settled, simplex_errors
+
+ADVICE = "Restart from this point. Along a wall, a penalty in its place (lesson 12) is surer."
 
 
 def crawl(f: Objective, points: Array, values: list[float]) -> str:
@@ -73,6 +76,7 @@ def amoeba(
     ftol: float = 1e-6,
     simplex: Any = None,
     maxit: int | None = None,
+    args: Any = (),
     goal: Goal = "min",
     display: Display = "iter",
 ) -> Result:
@@ -92,6 +96,8 @@ def amoeba(
         Your own n + 1 vertices, used instead of those around ``x0``.
     maxit : int, optional
         The most iterations to take: by default 2,000 for each variable.
+    args : tuple
+        Further arguments for f, which follow x.
     goal : {"min", "max"}
         Seek a minimum or a maximum.
     display : {"iter", "final", "notify", "off"}
@@ -116,7 +122,7 @@ def amoeba(
     errors = [Column("error on x", ".2e"), Column("error on f", ".2e")]
     columns = [Column("i", "d"), *coordinates(len(x), ".8f"), Column("f", signed=True), *errors]
 
-    with Run("amoeba", f, x, columns, xtol, maxit, goal, display) as run:
+    with Run("amoeba", f, x, columns, xtol, maxit, goal, display, ADVICE, args) as run:
         points, values = first_simplex(run, x, simplex)
         f_start, move = min(values), "start"
 
@@ -138,7 +144,7 @@ def amoeba(
                 break
             else:
                 # The simplex has closed up, but the verdict found lower ground nearby.
-                points, values = fresh_simplex(run, best, values[0])
+                points, values = fresh_simplex(run)
                 move = "restart"
 
     return run.result()

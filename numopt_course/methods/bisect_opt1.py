@@ -14,6 +14,8 @@ quotient*, which lies about h**2 f'''/(6 f'') from the true minimum however smal
 negative, huge or tiny. The bracket is checked before the search, and the answer after it.
 """
 
+from typing import Any
+
 from ..common.types import Display, Function, Goal
 from ..core.arguments import as_number, as_positive
 from ..core.differences import Differences
@@ -42,6 +44,7 @@ def bisect_opt1(
     tol: float = 1e-6,
     step: float | None = None,
     maxit: int = 500,
+    args: Any = (),
     goal: Goal = "min",
     display: Display = "iter",
 ) -> Result:
@@ -59,6 +62,8 @@ def bisect_opt1(
         The finite-difference step h. By default it is the book's: 1% of x, at most 0.01.
     maxit : int
         The most iterations to take.
+    args : tuple
+        Further arguments for f, which follow x.
     goal : {"min", "max"}
         Seek a minimum or a maximum. For a maximum the two slopes have the opposite signs.
     display : {"iter", "final", "notify", "off"}
@@ -85,7 +90,9 @@ def bisect_opt1(
     xn, xp = sorted((as_number("xn", xn), as_number("xp", xp)))
     step = None if step is None else as_positive("step", step)
 
-    with Run("bisect_opt1", f, xn, COLUMNS, tol, maxit, goal, display, SMALLER_STEP) as run:
+    with Run(
+        "bisect_opt1", f, xn, COLUMNS, tol, maxit, goal, display, SMALLER_STEP, args=args
+    ) as run:
         run.scale = scale = Scale.of_bracket(xn, xp)
         run.differences = differences = Differences(run.f, scale, step)
 

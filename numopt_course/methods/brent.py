@@ -18,7 +18,7 @@ alone; ``parabolic=False`` reproduces them.
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..common.rounding import EPS
 from ..common.types import Curve, Display, Function, Goal
@@ -140,7 +140,7 @@ def follow(run: Run, states: Iterator[Search], first_row: int) -> None:
         a, b, x, w, v, u, fx, fu, error, step = now
         row = (i, a, b, x, fx, error, step)
         run.record(row, x, fx, error, a=a, b=b, w=w, v=v, u=u, fu=fu, step=step)
-        if run.converged(now.reach / (2 * run.scale.size(x))):
+        if run.converged(max(x - a, b - x) / (2 * run.scale.size(x))):
             break
 
 
@@ -153,6 +153,7 @@ def brent(
     tol: float = 1e-6,
     parabolic: bool = True,
     maxit: int = 500,
+    args: Any = (),
     goal: Goal = "min",
     display: Display = "iter",
 ) -> Result:
@@ -170,6 +171,8 @@ def brent(
         False gives golden-section search, and the counts of Example 8.3.
     maxit : int
         The most iterations to take.
+    args : tuple
+        Further arguments for f, which follow x.
     goal : {"min", "max"}
         Seek a minimum or a maximum.
     display : {"iter", "final", "notify", "off"}
@@ -193,7 +196,7 @@ def brent(
     """
     ax, bx, cx = as_number("ax", ax), as_number("bx", bx), as_number("cx", cx)
 
-    with Run("brent", f, bx, COLUMNS, tol, maxit, goal, display) as run:
+    with Run("brent", f, bx, COLUMNS, tol, maxit, goal, display, args=args) as run:
         fx = check_triple(run, ax, bx, cx)
         a, b = sorted((ax, cx))
         run.scale = Scale.of_bracket(a, b)

@@ -8,11 +8,11 @@ from ..common.errors import Stop
 from ..common.types import Function
 from ..core.arguments import as_number, as_positive, as_vector
 from ..core.differences import scale_at
+from ..core.judge import Judge
 from ..core.objective import Objective
-from ..verdict.examination import examine
 
 
-def classify(f: Function, x: Any, *, tol: float = 1e-4) -> str:
+def classify(f: Function, x: Any, *, tol: float = 1e-4, args: Any = ()) -> str:
     """Say what kind of point ``x`` is, by the check that ends every routine's run.
 
     Parameters
@@ -24,6 +24,8 @@ def classify(f: Function, x: Any, *, tol: float = 1e-4) -> str:
     tol : float
         How accurately, relative to its size, you know ``x``. The default suits a point copied
         from a table to four or five digits.
+    args : tuple
+        Further arguments for f, which follow x.
 
     Returns
     -------
@@ -40,7 +42,7 @@ def classify(f: Function, x: Any, *, tol: float = 1e-4) -> str:
     """
     vector = np.ndim(x) > 0
     point: Any = as_vector("x", x) if vector else as_number("x", x)
-    objective = Objective(f, n=len(point) if vector else None)
+    objective = Objective(f, n=len(point) if vector else None, args=args)
     tol = as_positive("tol", tol)
     with np.errstate(all="ignore"):
         try:
@@ -48,12 +50,16 @@ def classify(f: Function, x: Any, *, tol: float = 1e-4) -> str:
             scale = scale_at(objective, point, fx)
         except Stop as stop:
             return stop.status
-        # No search has covered any ground, so each variable is judged by its own size. If
-        # that finds no stationary point, the features of f may be finer: look closer in.
-        statuses = []
-        for closer in (1.0, 1e-3, 1e-6):
-            scale.start = point - closer * scale.reference
-            statuses.append(examine(objective, point, fx, scale, tol).status)
-            if statuses[-1] in ("minimum", "maximum", "saddle"):
-                return statuses[-1]
-        return statuses[0]
+        # No search has covered any ground, so each variable is judged by its own size.
+        judge, scale.start = Judge(objective, tol), point - scale.reference
+        verdict = judge.look(point, fx, scale)
+        if verdict.status in ("stalled", "flat"):
+            # A variable may be as good as zero. Or the dip may be narrower than the radius, which
+            # counts only if it is beyond doubt.
+            if judge.look(point, fx, scale, roamed=0.0).status == "minimum":
+                return "minimum"
+            for closer in (1e-3, 1e-5, 1e-8):
+                scale.start = point - closer * scale.reference
+                if judge.look(point, fx, scale).is_plain:
+                    return "minimum"
+        return verdict.status

@@ -35,6 +35,7 @@ from .brent import close_in
 from .mnbrak import walk_downhill
 from .support.line_lengths import balance, first_trial
 
+ADVICE = f"{CHECK_DERIVATIVE} Only amoeba can follow a kink or a wall."
 LINE_TOL = 1e-6  # the relative tolerance of each line search
 
 
@@ -85,6 +86,7 @@ def conjgrad(
     line_search: Literal["brent", "golden"] = "brent",
     formula: Literal["polak-ribiere", "fletcher-reeves", "steepest"] = "polak-ribiere",
     maxit: int | None = None,
+    args: Any = (),
     goal: Goal = "min",
     display: Display = "iter",
 ) -> Result:
@@ -107,6 +109,8 @@ def conjgrad(
         How each new direction is formed. "steepest" always goes straight downhill.
     maxit : int, optional
         The most line searches: by default 1,000, and 20 more for each variable.
+    args : tuple
+        Further arguments for f and ``grad``, which follow x.
     goal : {"min", "max"}
         Seek a minimum or a maximum.
     display : {"iter", "final", "notify", "off"}
@@ -131,7 +135,7 @@ def conjgrad(
     last_columns = [Column("f", signed=True), Column("error on x", ".2e")]
     columns = [Column("i", "d"), *coordinates(len(x)), *last_columns]
 
-    with Run("conjgrad", f, x, columns, tol, maxit, goal, display, CHECK_DERIVATIVE) as run:
+    with Run("conjgrad", f, x, columns, tol, maxit, goal, display, ADVICE, args=args) as run:
         # run.f is the objective with a guard: it counts calls and checks each value.
         fx = run.f.finite(x)
         move = first_steps(run.f, x, fx)

@@ -37,6 +37,7 @@ def coordinate_search(
     step: Any = 1.0,
     tol: float = 1e-6,
     maxit: int = 20_000,
+    args: Any = (),
     goal: Goal = "min",
     display: Display = "iter",
 ) -> Result:
@@ -57,6 +58,8 @@ def coordinate_search(
         huge or tiny variable is measured against its own size.
     maxit : int
         The most iterations to take. Each tries one stencil.
+    args : tuple
+        Further arguments for f, which follow x.
     goal : {"min", "max"}
         Seek a minimum or a maximum.
     display : {"iter", "final", "notify", "off"}
@@ -83,7 +86,9 @@ def coordinate_search(
     # The stencil's directions, one a row, in the order +e1, -e1, +e2, -e2, ...
     directions = np.kron(np.eye(len(x)), [[1], [-1]])
 
-    with Run("coordinate_search", f, x, columns, tol, maxit, goal, display, ADVICE) as run:
+    with Run(
+        "coordinate_search", f, x, columns, tol, maxit, goal, display, ADVICE, args=args
+    ) as run:
         run.slow_advice = "The step never grows, so if x has far to go, pass a larger step=."
         # run.f is the objective with a guard: it counts calls and checks each value.
         fx = run.f.finite(x)

@@ -16,6 +16,7 @@ unless you supply ``df``. So fewer iterations need not mean less work.
 
 import math
 from collections.abc import Callable, Iterator
+from typing import Any
 
 from ..common.types import Curve, Display, Function, Goal
 from ..core.arguments import as_number
@@ -97,6 +98,7 @@ def dbrent(
     df: Function | None = None,
     secant: bool = True,
     maxit: int = 500,
+    args: Any = (),
     goal: Goal = "min",
     display: Display = "iter",
 ) -> Result:
@@ -116,6 +118,8 @@ def dbrent(
         False gives bisection alone, and the count of Example 8.3.
     maxit : int
         The most iterations to take.
+    args : tuple
+        Further arguments for f and ``df``, which follow x.
     goal : {"min", "max"}
         Seek a minimum or a maximum.
     display : {"iter", "final", "notify", "off"}
@@ -140,7 +144,9 @@ def dbrent(
     """
     ax, bx, cx = as_number("ax", ax), as_number("bx", bx), as_number("cx", cx)
 
-    with Run("dbrent", f, bx, COLUMNS, tol, maxit, goal, display, CHECK_DERIVATIVE) as run:
+    with Run(
+        "dbrent", f, bx, COLUMNS, tol, maxit, goal, display, CHECK_DERIVATIVE, args=args
+    ) as run:
         fx = check_triple(run, ax, bx, cx)
         a, b = sorted((ax, cx))
         run.scale = Scale.of_bracket(a, b)

@@ -18,7 +18,7 @@ bracket in Example 8.3. It steps back from points where f has no value.
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..common.errors import BracketError
 from ..common.rounding import rounding
@@ -98,6 +98,7 @@ def mnbrak(
     b: float,
     *,
     maxit: int = 200,
+    args: Any = (),
     goal: Goal = "min",
     display: Display = "iter",
 ) -> Bracket:
@@ -111,6 +112,8 @@ def mnbrak(
         Two different guesses. The distance between them sets the first stride.
     maxit : int
         The most strides to take.
+    args : tuple
+        Further arguments for f, which follow x.
     goal : {"min", "max"}
         Trap a minimum or a maximum.
     display : {"iter", "final", "notify", "off"}
@@ -136,7 +139,7 @@ def mnbrak(
     if a == b:
         raise BracketError(f"a and b must be different, but both are {a:g}. Move one a little.")
 
-    with Run("mnbrak", f, a, COLUMNS, 1.0, maxit, goal, display) as run:
+    with Run("mnbrak", f, a, COLUMNS, 1.0, maxit, goal, display, args=args) as run:
         # One of the two guesses may lie where f has no value, but not both.
         fa = run.f(a)
         fb = run.f(b) if fa < math.inf else run.f.finite(b)

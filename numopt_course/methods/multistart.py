@@ -20,6 +20,7 @@ from ..common.console import say
 from ..common.errors import BracketError
 from ..common.types import Display, Function
 from ..core.arguments import check_choice
+from ..core.objective import with_args
 from ..core.result import Result, reviewed
 from .support.same_minimum import are_level, rank, share_a_dip
 from .support.starts import numbers_needed, start_arguments
@@ -34,8 +35,11 @@ def run_from(routine: Callable[..., Any], f: Function, start: Any, options: Any)
     if "display" in parameters:
         options["display"] = "off"
     elif "options" in parameters:  # MATLAB's solvers take all their options in one argument
-        options = {"options": {**(options.pop("options", None) or {}), **options, "Display": "off"}}
-    arguments = start_arguments(numbers_needed(routine), f, start, options.get("goal", "min"))
+        apart = {"args": options.pop("args")} if "args" in options else {}
+        given = {**(options.pop("options", None) or {}), **options, "Display": "off"}
+        options = {"options": given, **apart}
+    bound = with_args(f, options.get("args", ()))
+    arguments = start_arguments(numbers_needed(routine), bound, start, options.get("goal", "min"))
     return reviewed(routine(f, *arguments, **options))
 
 

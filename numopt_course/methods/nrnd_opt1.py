@@ -15,6 +15,8 @@ it finds the zero of the difference quotient, slightly off the true minimum.
 negative, huge or tiny, and the answer is checked.
 """
 
+from typing import Any
+
 from ..common.types import Display, Function, Goal
 from ..core.arguments import as_number, as_positive
 from ..core.differences import Differences, scale_at
@@ -41,6 +43,7 @@ def nrnd_opt1(
     tol: float = 1e-6,
     step: float | None = None,
     maxit: int = 200,
+    args: Any = (),
     goal: Goal = "min",
     display: Display = "iter",
 ) -> Result:
@@ -58,6 +61,8 @@ def nrnd_opt1(
         The finite-difference step h. By default it is the book's: 1% of x, at most 0.01.
     maxit : int
         The most iterations to take.
+    args : tuple
+        Further arguments for f, which follow x.
     goal : {"min", "max"}
         The kind of point that counts as success. The steps are the same for both.
     display : {"iter", "final", "notify", "off"}
@@ -79,7 +84,9 @@ def nrnd_opt1(
     xold = as_number("x0", x0)
     step = None if step is None else as_positive("step", step)
 
-    with Run("nrnd_opt1", f, xold, COLUMNS, tol, maxit, goal, display, SMALLER_STEP) as run:
+    with Run(
+        "nrnd_opt1", f, xold, COLUMNS, tol, maxit, goal, display, SMALLER_STEP, args=args
+    ) as run:
         # run.f is the objective with a guard: it counts calls and checks each value.
         fold = run.f.finite(xold)
         run.scale = scale = scale_at(run.f, xold, fold)

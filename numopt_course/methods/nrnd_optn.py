@@ -9,7 +9,8 @@ about 2 n**2 evaluations of f, so it suits a handful of variables.
 
 **When it fails.** The gradient is also zero at maxima and saddles, and the method goes to
 whichever is near: Example 8.4 ends on a saddle. A singular Hessian gives no step at all. In a
-narrow valley the 1% difference step can move the answer visibly; pass a smaller ``step``.
+narrow valley the 1% difference step can move the answer visibly. The verdict then finds lower
+ground, and the run goes on with a shorter step.
 
 **Departures from the book.** Code 8.3's mixed partial derivative moves x_j by x_i's step; here
 each variable has its own. We solve the linear system instead of inverting H. Steps and the
@@ -38,6 +39,7 @@ def nrnd_optn(
     tol: float = 1e-6,
     step: Any = None,
     maxit: int = 200,
+    args: Any = (),
     goal: Goal = "min",
     display: Display = "iter",
 ) -> Result:
@@ -56,6 +58,8 @@ def nrnd_optn(
         The finite-difference step h. By default it is the book's: 1% of x, at most 0.01.
     maxit : int
         The most iterations to take.
+    args : tuple
+        Further arguments for f, which follow x.
     goal : {"min", "max"}
         The kind of point that counts as success. The steps are the same for both.
     display : {"iter", "final", "notify", "off"}
@@ -78,7 +82,7 @@ def nrnd_optn(
     errors = [Column("RMS gradient", ".2e"), Column("RMS step", ".2e")]
     columns = [Column("i", "d"), *coordinates(len(x)), *errors]
 
-    with Run("nrnd_optn", f, x, columns, tol, maxit, goal, display, SMALLER_STEP) as run:
+    with Run("nrnd_optn", f, x, columns, tol, maxit, goal, display, SMALLER_STEP, args=args) as run:
         # run.f is the objective with a guard: it counts calls and checks each value.
         fx = run.f.finite(x)
         run.scale = scale = scale_at(run.f, x, fx)

@@ -68,6 +68,16 @@ def jitter(g: Curve, t: float, value: float) -> float:
     return max(abs(sum(map(mul, _EARLY, values))), abs(sum(map(mul, _LATE, values[1:]))))
 
 
+def _dies_away(g: Curve, line: Line) -> bool:
+    """Does f fall steadily to the centre? Then its wiggles are its own, for noise would not."""
+    rises = [line.left, line.right]
+    for k in (0.1, 0.01, 0.001):
+        outer, rises = min(rises), [g(-k * line.radius), g(k * line.radius)]
+        if not MARGIN * line.noise < min(rises) <= max(rises) < outer / 10:
+            return False
+    return True
+
+
 def probe(
     g: Curve, radius: float, limit: float, noise: float, *, listen: bool = True, growth: float = 10
 ) -> Line:
@@ -79,6 +89,8 @@ def probe(
             heard = jitter(g, t, value)
             if MARGIN * heard < line.rise < 1e3 * heard:  # close enough to be worth a second try
                 heard = max(heard, jitter(g, 1.3 * t, g(1.3 * t)), jitter(g, 0.8 * t, g(0.8 * t)))
+            if MARGIN * heard >= line.rise and _dies_away(g, line):
+                heard = 0.0
             line = Line(radius, line.left, line.right, max(noise, heard))
         if line.shape != "level" or radius >= limit:
             return line
@@ -137,12 +149,6 @@ def is_inflection(g: Curve, line: Line) -> bool:
     """On a slope: does it steepen on both sides, as t**3 does, so that it is zero between?"""
     t = 2 * line.radius
     return line.left * line.right < 0 and min(g(-t) / line.left, g(t) / line.right) > 3
-
-
-def has_one_curvature(g: Curve, line: Line, h: float) -> bool:
-    """Is f one and the same parabola from the radius of ``line`` out to ``h``?"""
-    near, far = line.bend * (h / line.radius) ** 2, g(-h) + g(h)
-    return abs(near - far) < 0.1 * abs(far) < math.inf
 
 
 def is_tail(g: Curve, line: Line, further: float) -> bool:

@@ -17,7 +17,8 @@ REMARKS = {
     "inflection": "In one variable that is a point of inflection.",
     "pole": "f has a pole here, or close by.",
     "rough": "f has a kink or a wall here, and the way on runs along it.",
-    "unconfirmed": "f has a kink or a wall here, with too many variables to check every way out.",
+    "unconfirmed": "f has a kink or a wall here, and the probes could not check every way out.",
+    "steep": "f falls ever more steeply here, as at a pole, for as close as floats can go.",
 }
 
 #: What a routine may advise when it has stalled. ``{step}`` stands for a shorter difference step.
@@ -29,17 +30,12 @@ SMALLER_STEP = (
 CHECK_DERIVATIVE = "If you supplied the derivative, check it against f. " + RESTART
 
 
-def _where(x: Any, radius: Any) -> str:
-    """The point, with a coordinate that the probes cannot tell from zero written as 0."""
-    return "x = " + show_point(x * (abs(x) > radius / 2))
-
-
 def explain(verdict: Verdict, x: Any, wanted: str, advice: str, cause: str, h: Any = None) -> str:
     """Describe a verdict, whose status is already in terms of the student's own f.
 
     ``advice`` is what to try if the search has stalled, and ``cause`` why f last had no value.
     """
-    status, where = verdict.status, _where(x, verdict.radius)
+    status, where = verdict.status, f"x = {show_point(x)}"
     remark = REMARKS.get(verdict.remark, "")
     better = "lower" if wanted == "minimum" else "higher"
     if status == wanted:
@@ -77,8 +73,9 @@ def explain(verdict: Verdict, x: Any, wanted: str, advice: str, cause: str, h: A
         ]
     else:
         step = 1e-3 * float(np.min(h)) if h is not None else 0.0
-        finding = "could not be confirmed as" if verdict.remark == "unconfirmed" else "is not"
-        reason = "." if verdict.remark == "unconfirmed" else f": f is {better} nearby."
+        is_undecided = verdict.remark in ("unconfirmed", "steep")
+        finding = "could not be confirmed as" if is_undecided else "is not"
+        reason = "." if is_undecided else f": f is {better} nearby."
         parts = [
             f"The search stalled at {where}, which {finding} a {wanted}{reason}",
             remark,
@@ -96,9 +93,18 @@ def out_of_iterations(x: Any, maxit: int, wanted: str) -> str:
     )
 
 
-def ran_away(x: Any, wanted: str) -> str:
-    """The message for a run whose x has grown beyond all reason."""
+def shorter_step(row: int, goal: str) -> str:
+    """The note under the table of a run that has left the book's difference step."""
+    better = "lower" if goal == "min" else "higher"
     return (
-        f"The search ran away to x = {show_point(x, 3)}: f seems to be unbounded, or to have no "
-        f"{wanted} that way. Check the formula's signs and the goal, or start somewhere else."
+        f"After row {row} f was still {better} nearby, so the search went on with a shorter step."
+    )
+
+
+def ran_away(x: Any, wanted: str, is_unbounded: bool) -> str:
+    """The message for a run whose x has grown beyond all reason."""
+    seen = "f seems to be unbounded" if is_unbounded else f"f shows no {wanted} that way"
+    return (
+        f"The search ran away to x = {show_point(x, 3)}: {seen}. Check the formula's signs and "
+        "the goal, or start somewhere else."
     )

@@ -109,6 +109,36 @@ def _measure(f: Surface, x: Array, fx: float, moves: Array, lines: list[Line]) -
     return bends
 
 
+def is_plain_bowl(f: Surface, x: Array, fx: float, radius: Array, noise: float) -> bool:
+    """Is f so nearly one quadratic, with its bottom within ``radius``, that nothing can hide?"""
+    lines, moves = [], np.diag(radius)
+    for move in moves:
+        lines.append(Line(1.0, f(x - move) - fx, f(x + move) - fx, noise))
+        if lines[-1].shape != "up" or lines[-1].bend == math.inf:
+            return False
+    sizes = np.sqrt([line.bend for line in lines])
+    slopes = np.array([line.right - line.left for line in lines]) / 2 / sizes
+
+    def foretells(move: Array, slope: float, bend: float) -> bool:
+        """Does the model hold a little beyond the radius, on both sides?"""
+        t = 1.7320508 * to_edge(move, radius)
+        misses = [f(x + s * move) - fx - (slope + bend * s / 2) * s for s in (t, -t)]
+        return bool(np.abs(misses).sum() + MARGIN * noise < 0.01 * bend * t * t)
+
+    # A kink shows at once, before the cost of the mixed derivatives.
+    if not foretells(moves[0], slopes[0] * sizes[0], lines[0].bend):
+        return False
+    bends = _measure(f, x, fx, moves, lines) / sizes[:, None] / sizes
+    if not np.isfinite(bends).all():
+        return False
+    stiffness, turn = np.linalg.eigh(bends)
+    directions, slopes = (moves / sizes) @ turn, slopes @ turn
+    if stiffness[0] < 1e-9 or (abs(step := directions @ (slopes / stiffness)) > radius / 2).any():
+        return False
+    f(x - step)  # the bottom, for whoever is watching the probes
+    return all(map(foretells, directions.T, slopes, stiffness))
+
+
 def fit_bowl(
     f: Surface, x: Array, fx: float, directions: Array, allowed: Array, limit: Array, noise: float
 ) -> Bowl:

@@ -147,6 +147,6 @@ def test_help_lists_every_routine(run):
 
 
 def test_advice_names_the_flag_and_the_files_are_named(run):
-    status, out, _ = run('nrnd_optn "100*(x2-x1^2)^2+(1-x1)^2" 2 2 --csv t.csv')
+    status, out, _ = run('nrnd_optn "100*(x2-x1^2)^2+(1-x1)^2" 2 2 --step 0.01 --csv t.csv')
     assert status == 1
     assert out.endswith("On the command line, step is set with --step.\nWrote t.csv.\n")

@@ -232,10 +232,6 @@ def test_a_bracket_that_reaches_past_the_books_ground_gets_accurate_slopes(b, ac
     assert Differences(Objective(abs), Scale.of_bracket(1.0, b)).accurate == accurate
 
 
-def test_the_students_step_is_never_shortened():
-    assert not differences(abs, 1.0, step=0.1).may_shorten(1.0, stuck=True)
-
-
 @pytest.mark.parametrize(
     ("f", "step"),
     [

@@ -9,6 +9,7 @@ import pytest
 from numopt_course import race
 from numopt_course.book import eq_8_2, eq_8_6, eq_8_7
 from numopt_course.book.short_forms import LISTINGS, read_table
+from numopt_course.listings.conjgrad_short import conjgrad_short
 from tools.notebooks import LESSONS, ROOT, listing_text
 
 DIFF = re.compile(r"```diff\n- *(.+)\n\+ *(.+)\n```")
@@ -59,9 +60,11 @@ def test_the_change_of_one_line_does_what_the_lesson_says(name, capsys):
     assert fewest <= read_table(capsys.readouterr().out).rows[-1][0] <= most
 
 
-def test_fletcher_and_reeves_fail_where_lesson_7_says():
-    outcome = race({"yours": changed("conjgrad", 1)}, ["booth", "rosenbrock"], display="off")
-    assert [run.success for run in outcome.results["yours"].values()] == [True, False]
+def test_fletcher_and_reeves_are_slow_where_lesson_7_says():
+    methods = {"before": conjgrad_short, "after": changed("conjgrad", 1)}
+    outcome = race(methods, ["booth", "himmelblau", "beale", "rosenbrock", "trid"], display="off")
+    before, after = ({k: run.nit for k, run in outcome.results[m].items()} for m in methods)
+    assert max(after.values()) == after["rosenbrock"] > 3 * before["rosenbrock"]
 
 
 def test_the_readme_shows_a_listings_loop_and_what_it_prints(capsys):

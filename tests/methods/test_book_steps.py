@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from numopt_course import bisect_opt1, nrnd_opt1, nrnd_optn
+from numopt_course.problems import rosenbrock
 
 SHAPES = [
     lambda z: z + 1 / z,
@@ -87,14 +88,26 @@ def test_code_8_3(x0):
     assert result.success
 
 
-def test_a_step_that_is_too_long_is_admitted_and_the_advice_works():
-    def valley(x):
-        return 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2
+@pytest.mark.parametrize("start", [[0.5, 0.5], [3, 5], [2, 2], [-1.2, 1]])
+def test_where_the_books_step_is_too_long_newton_goes_on_with_a_shorter_one(start, capsys):
+    result = nrnd_optn(rosenbrock, start)
+    assert (result.success, result.x) == (True, approx([1, 1], abs=1e-4))
+    *_, last_row, note, verdict = capsys.readouterr().out.splitlines()
+    assert last_row.split()[0] == str(result.nit) and verdict == result.message
+    assert note.startswith("After row ") and note.endswith("went on with a shorter step.")
 
-    result = nrnd_optn(valley, [3, 5])
+
+def test_so_does_bisection(capsys):
+    result = bisect_opt1(lambda x: math.exp(300 * (x - 1)) - 300 * x, 0.5, 1.5)
+    assert (result.success, result.x) == (True, approx(1, abs=1e-5))
+    assert "went on with a shorter step" in capsys.readouterr().out
+
+
+def test_a_step_of_the_students_that_is_too_long_is_admitted_and_the_advice_works():
+    result = nrnd_optn(rosenbrock, [3, 5], step=0.01)
     assert (result.status, result.x[1]) == ("stalled", approx(0.96, abs=0.005))
     assert "step=1e-05" in result.message
-    assert nrnd_optn(valley, [3, 5], step=1e-5).x == approx([1, 1], abs=1e-6)
+    assert nrnd_optn(rosenbrock, [3, 5], step=1e-5).x == approx([1, 1], abs=1e-6)
 
 
 def test_a_start_close_to_the_answer_ends_where_the_listing_does():

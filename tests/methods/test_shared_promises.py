@@ -155,8 +155,12 @@ def test_geometry_is_kept_only_where_it_can_be_drawn(routine):
 
 def test_a_search_that_runs_away_is_stopped():
     # Newton's step on 1/x multiplies x by 1.5.
-    for result in (nrnd_opt1(lambda x: 1 / x, 1e6, maxit=999), amoeba(lambda x: -x[0], [1e6])):
-        assert (result.status, result.success) == ("unbounded", False)
+    for result, status in [
+        (nrnd_opt1(lambda x: 1 / x, 1e6, maxit=999), "flat"),
+        (amoeba(lambda x: -x[0], [1e6]), "unbounded"),
+        (amoeba(lambda x: -np.log(x[0]), [1e6]), "unbounded"),
+    ]:
+        assert (result.status, result.success) == (status, False)
         assert "ran away" in result.message
         assert 1e56 <= np.max(result.x) < 3e56
 

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from numopt_course.core.judge import Judge
 from numopt_course.core.objective import Objective
 from numopt_course.core.scale import Scale
-from numopt_course.verdict.examination import examine
-from numopt_course.verdict.kinks_and_poles import _evolve, finds_lower, is_pole
+from numopt_course.verdict.creases import way_down
+from numopt_course.verdict.poles import zoom
 
 INF = math.inf
 
@@ -20,7 +21,7 @@ def verdict_at(f, x, start):
     x, start = (np.array(v, dtype=float) if np.ndim(v) else float(v) for v in (x, start))
     f = Objective(f, n=len(x) if np.ndim(x) else None)
     with np.errstate(all="ignore"):
-        return examine(f, x, f(x), Scale(start, abs(start)), 1e-6), f.calls - 1
+        return Judge(f, 1e-6).look(x, f(x), Scale(start, abs(start))), f.calls - 1
 
 
 def hiss(x):
@@ -33,7 +34,7 @@ def test_a_pole_is_told_from_a_cusp_however_close_the_search_has_come(move, cent
     def ask(shape):
         f = lambda p: shape(abs(p[0] / centre - 1) + 1e-30)
         x = np.array([centre * (1 + move / 3)])
-        return is_pole(f, x, f(x), np.array([[move * abs(centre)]]))
+        return zoom(f, x, f(x), np.array([[move * abs(centre)]]))
 
     assert ask(math.log) and ask(lambda r: -(r**-0.5))
     assert not ask(math.sqrt) and not ask(lambda r: r**0.15)
@@ -42,15 +43,9 @@ def test_a_pole_is_told_from_a_cusp_however_close_the_search_has_come(move, cent
 def test_a_wall_hides_no_pole_and_single_precision_makes_none():
     x, moves = np.array([1 + 1e-9, 2.0]), np.diag([1e-5, 1e-5])
     walled = lambda p: math.log(p[0] - 1) + abs(p[1] - 2) if p[0] > 1 else INF
-    assert is_pole(walled, x, walled(x), moves[:1])
+    assert zoom(walled, x, walled(x), moves[:1])
     single = lambda p: float(np.float32(7 + abs(p[0] - 1) ** 0.5))
-    assert not is_pole(single, x, single(x), moves[:1])
-
-
-def test_the_zoom_ends_when_rounding_hides_the_bottom():
-    f, x = Objective(lambda p: 1e9 + abs(p[0]), n=1), np.zeros(1)
-    assert not is_pole(f, x, 1e9, np.array([[1e-6]]))
-    assert f.calls < 40  # 1e-3 halves 15 times to reach the spacing of floats near 1e9
+    assert not zoom(single, x, single(x), moves[:1])
 
 
 def crease(k, seed, tilt):
@@ -59,33 +54,36 @@ def crease(k, seed, tilt):
     return Objective(lambda move: np.abs(turn[1:] @ move).sum() + tilt(turn[0] @ move), n=k)
 
 
-def test_the_best_direction_returned_is_the_lowest_of_those_tried():
-    g, seen = crease(4, 0, lambda z: 0.0), []
-    lowest, best = _evolve(lambda move: seen.append(g(move)) or seen[-1], np.eye(4)[0], 1.0, 1e-2)
-    assert lowest == g(best) == min(seen) < 1e-2
+def descend(g, k):
+    return way_down(g, np.full(k, 100), np.full(k, 1e4), 1e-12)
 
 
-@pytest.mark.parametrize(("k", "budget"), [(3, 560), (5, 1400), (8, 4600)])
-def test_a_way_down_of_one_part_in_ten_thousand_is_found_within_a_budget(k, budget):
-    creases = [crease(k, seed, lambda z: 1e-4 * z) for seed in range(6)]
-    assert all(finds_lower(g, np.eye(k), -1e-9) for g in creases)
-    assert np.mean([g.calls for g in creases]) < budget
+@pytest.mark.parametrize("k", [2, 3, 8, 20])
+def test_a_way_down_of_one_part_in_a_hundred_thousand_is_found_within_a_budget(k):
+    creases = [crease(k, seed, lambda z: 1e-5 * z) for seed in range(6)]
+    assert {descend(g, k) for g in creases} == {"stalled"}
+    assert max(g.calls for g in creases) < 300 * k
 
 
-@pytest.mark.parametrize("offset", [0.0, 5.0])
-def test_the_search_gives_up_soon_where_every_direction_rises(offset):
-    creases = [crease(3, seed, lambda z: offset + abs(z)) for seed in range(6)]
-    assert not any(finds_lower(g, np.eye(3), offset - 1e-9) for g in creases)
-    assert np.mean([g.calls for g in creases]) < 1600
+@pytest.mark.parametrize("k", [2, 3, 8, 20])
+@pytest.mark.parametrize("off", [0, 0.3, 20])
+def test_a_kinked_minimum_close_by_is_confirmed_within_a_budget(k, off):
+    creases = [crease(k, seed, lambda z: (abs(z - off) - off) / 9) for seed in range(6)]
+    assert {descend(g, k) for g in creases} == {"minimum"}
+    assert max(g.calls for g in creases) < 300 * k
+
+
+def test_a_crease_may_curve_down_from_a_point_where_it_has_no_slope():
+    assert descend(crease(3, 0, lambda z: -1e-6 * z * z), 3) == "stalled"
 
 
 @pytest.mark.parametrize("side", [1, -1])
-def test_the_way_down_may_lie_in_a_narrow_gap_between_walls(side):
+def test_a_narrow_gap_between_walls_is_not_taken_for_a_corner(side):
     def g(move):
         inside = side * move[0] > 0 and math.hypot(*move[1:]) < 0.01
-        return 0.005 - move[1] if inside else INF
+        return -move[1] - 1e-3 * abs(move[0]) if inside else INF
 
-    assert finds_lower(g, np.eye(3), -1e-9)
+    assert descend(g, 3) != "minimum"
 
 
 @pytest.mark.parametrize("unit", [1e-9, 1.0, 1e9])
@@ -144,4 +142,4 @@ def test_noise_among_many_variables_is_not_taken_for_a_slope():
 def test_a_minimum_blurred_by_noise_says_so(noise, remark):
     verdict = verdict_at(lambda x: (x - 1) ** 2 + noise * hiss(x), 1, 2)[0]
     assert (verdict.status, verdict.remark) == ("minimum", remark)
-    assert verdict.radius == approx(max(1e-4, 5 * noise**0.5), rel=1.5)
+    assert verdict.radius == approx(max(2e-4, 5 * noise**0.5), rel=1.5)

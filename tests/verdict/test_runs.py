@@ -18,7 +18,6 @@ from numopt_course.methods.support.simplex import (
     simplex_errors,
 )
 from numopt_course.problems import mckinnon
-from numopt_course.verdict.examination import Verdict
 
 
 def run_through(points, f=lambda x: np.sum((x - 3) ** 2), h=None, tol=1e-6):
@@ -40,28 +39,11 @@ def test_the_verdict_is_asked_only_once_the_tolerance_is_met():
     assert run_through([1.0, 3.0]).converged(1.0, stuck=True)
 
 
-def test_a_stalled_run_goes_on_six_times_with_a_tighter_tolerance():
+def test_a_stalled_run_goes_on_with_a_tighter_tolerance_until_it_stops_moving():
     run = run_through([-1.0, 2.0], h=1e-9, tol=1e-4)
     assert not run.converged()
     assert (run.tol * 1e6, run.differences.fraction) == approx((1, 0.01))
-    assert [run.converged() for _ in range(6)] == [False] * 5 + [True]
-    assert 2e-16 < run.tol < 5e-16
-
-
-@pytest.mark.parametrize(
-    ("points", "h", "stuck", "goes_on"),
-    [
-        ([1.0, 2.0], 0.01, False, False),  # the book's listing would stop here too
-        ([1.0, 2.0], 0.01, True, True),
-        ([1.97, 2.0], 0.01, False, True),  # it has covered only three steps' worth of ground
-        ([1.95, 2.0], 0.01, False, False),
-        ([499.0, 500.0], 0.01, False, True),
-        ([497.0, 500.0], 0.01, False, False),
-        ([-1.0, 2.0], 0.01, False, True),
-    ],
-)
-def test_when_the_books_step_may_be_shortened(points, h, stuck, goes_on):
-    assert run_through(points, h=h).converged(stuck=stuck) != goes_on
+    assert [run.converged() for _ in range(3)] == [False, False, True]
 
 
 @pytest.mark.parametrize(
@@ -108,13 +90,12 @@ def test_newton_says_when_it_has_overshot():
         assert (result.status, result.message[:18]) == ("stalled", "The steps overshot")
 
 
-def test_a_fresh_simplex_is_wider_than_the_probes_and_turns_round():
-    x = np.array([1.0, 2])
-    run = run_through([x])
-    run.verdict = Verdict("stalled", np.array([0.01, 0.03]))
-    for run.retries, vertices in [(1, [[1, 2], [0, 2], [1, -1]]), (2, [[1, 2], [2, 2], [1, 5]])]:
-        points, values = fresh_simplex(run, x, 5.0)
-        assert (points.tolist(), values) == (vertices, [run.f(point) for point in points])
+def test_a_fresh_simplex_starts_on_the_lower_ground_and_is_wider_than_the_probes():
+    run = run_through([np.zeros(2), np.array([1.0, 2])])
+    assert not run.converged()
+    points, values = fresh_simplex(run)
+    assert values == [run.f(point) for point in points] and values[0] < run.value()
+    assert np.linalg.norm((points[1:] - points[0]) / run.verdict.radius, axis=1) == approx(300)
 
 
 def test_the_error_on_f_has_a_floor_where_the_minimum_is_zero():

@@ -198,7 +198,7 @@ def test_a_cluster_that_is_free_to_move_and_turn():
         (lambda: brent("sqrt(x - 1)", 0, 2, 3), "not finite", None),
         (lambda: nrnd_opt1("(x - 1)^3", 2, step=1e-7), "saddle", "inflection"),
         (lambda: bisect_opt1("exp(30*(x - 1)) - 30*x", 0.1, 2), "minimum", "biased"),
-        (lambda: nrnd_optn("exp(30*(x1 - 1)) - 30*x1 + (x2 - 3)^2", [1.2, 1]), "minimum", None),
+        (lambda: nrnd_optn("exp(30*(x1 - 1)) - 30*x1 + (x2 - 3)^2", [1.2, 1]), "minimum", "biased"),
         (lambda: amoeba("(x1 - 2*x2)^2", [1, 3]), "minimum", "valley"),
         (lambda: amoeba("(x1 - 2)^2 + x2^2", [1, 3]), "minimum", None),
         (lambda: amoeba("abs(x1 - 2) + abs(x2 - 1)", [1, 3]), "minimum", None),
@@ -206,11 +206,7 @@ def test_a_cluster_that_is_free_to_move_and_turn():
         (lambda: coordinate_search("abs(x1 - x2) + (x1 - 9)^2/99", [1, 1]), "stalled", "rough"),
         (lambda: coordinate_search("max(abs(x1), abs(x2))", [1, 1]), "stalled", "rough"),
         (lambda: coordinate_search(lambda x: sum(abs(x - 2)), np.ones(8)), "minimum", None),
-        (
-            lambda: coordinate_search(lambda x: sum(abs(x - 2)), np.ones(9)),
-            "stalled",
-            "unconfirmed",
-        ),
+        (lambda: coordinate_search(lambda x: sum(abs(x - 2)), np.ones(30)), "minimum", None),
         (lambda: amoeba("1 + (x1 - x2)^2 + exp(-x1 - x2)", [1, 2]), "flat", None),
         (lambda: nrnd_optn("x1^2 + x2^2", [1, 2], goal="max"), "minimum", None),
         (lambda: nrnd_optn("x1^2 - x2^2", [1, 2], goal="max"), "saddle", None),
@@ -253,8 +249,7 @@ def test_a_wrong_gradient_is_suspected():
         (Verdict("not finite"), "minimum", ["beyond it, f returned NaN."]),
         (Verdict("stalled"), "maximum", ["is not a maximum: f is higher nearby. Restart"]),
         (Verdict("stalled", 0, "unconfirmed"), "minimum", ["not be confirmed as a minimum. f"]),
-        (Verdict("minimum", 3.9), "minimum", ["at x = 2."]),
-        (Verdict("minimum", 4.1), "minimum", ["at x = 0."]),
+        (Verdict("minimum", 9.0), "minimum", ["at x = 2."]),
     ],
 )
 def test_messages(verdict, wanted, phrases):

@@ -13,9 +13,9 @@ from ...core.run import Run
 from ...core.scale import rms
 
 
-def _around(run: Run, x: Array, fx: float, steps: Array) -> tuple[Array, list[float]]:
-    """``x``, and one more vertex along each axis; on the other side where f has no value."""
-    points, values = np.vstack([x, x + np.diag(steps)]), [fx]
+def _around(run: Run, x: Array, fx: float, moves: Array) -> tuple[Array, list[float]]:
+    """``x``, and one more vertex for each move; on the other side where f has no value."""
+    points, values = np.vstack([x, x + moves]), [fx]
     for point in points[1:]:
         values.append(run.f(point))
         if values[-1] == math.inf:
@@ -30,7 +30,7 @@ def first_simplex(run: Run, x: Array, given: Any) -> tuple[Array, list[float]]:
         fx = run.f.finite(x)
         steps = first_steps(run.f, x, fx)
         run.scale = scale_at(run.f, x, fx, steps)
-        return _around(run, x, fx, np.where(x < 0, -steps, steps))
+        return _around(run, x, fx, np.diag(np.where(x < 0, -steps, steps)))
     points = as_simplex(given, len(x))
     values = [run.f(point) for point in points]
     best = points[int(np.argmin(values))].copy()
@@ -40,9 +40,11 @@ def first_simplex(run: Run, x: Array, given: Any) -> tuple[Array, list[float]]:
     return points, values
 
 
-def fresh_simplex(run: Run, x: Array, fx: float) -> tuple[Array, list[float]]:
-    """A new simplex at ``x``, wider than the verdict's probes, and turned round each time."""
-    return _around(run, x, fx, (-1) ** run.retries * 100 * run.verdict.radius)
+def fresh_simplex(run: Run) -> tuple[Array, list[float]]:
+    """A new simplex on the lower ground that the verdict found, turned another way each time."""
+    fx, x = run.judge.lowest if run.judge.lowest[0] < run.value() else (run.value(), run.x)
+    turn = np.linalg.qr(np.random.RandomState(run.restarts).standard_normal((len(x), len(x))))[0]
+    return _around(run, x, fx, turn * 300 * run.verdict.radius)
 
 
 def simplex_errors(
