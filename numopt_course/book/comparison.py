@@ -3,12 +3,14 @@
 import textwrap
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
+from html import escape
 from typing import Any, NamedTuple
 
 from .published import Erratum, Example, Figure, NotReproduced, Slack
 
 #: A mismatch lists this many of the figures that differ.
 MOST_LISTED = 8
+WIDTH = 92
 
 
 class Mismatch(AssertionError):
@@ -44,7 +46,10 @@ def agrees(printed: str, value: Any, slack: float = 0.0) -> bool:
 
 @dataclass(repr=False)
 class Comparison:
-    """The outcome of `compare`. Printing it gives the report.
+    """The outcome of `compare`. Printing it gives the whole report.
+
+    At the end of a cell it is one line, with the errata folded away. A figure that is not
+    reproduced is never folded away.
 
     Attributes
     ----------
@@ -58,31 +63,75 @@ class Comparison:
     errata: list[Cell] = field(default_factory=list)
     not_reproduced: list[Cell] = field(default_factory=list)
 
-    def __repr__(self) -> str:
+    def _count(self) -> str:
         example = self.example
-        lines = [
+        return (
             f"{example.title}: {len(self.agreed)} of {len(example.figures)} published figures "
-            "agree to every printed digit."
-        ]
+            "agree to every printed digit"
+        )
+
+    def _headline(self) -> str:
+        """One line that accounts for every figure."""
+        others = {
+            "explained": self.within_slack + self.errata,
+            "not reproduced": self.not_reproduced,
+        }
+        return (
+            self._count()
+            + "".join(
+                f"; {len(cells)} {'is' if len(cells) == 1 else 'are'} {kind}"
+                for kind, cells in others.items()
+                if cells
+            )
+            + "."
+        )
+
+    def _explanations(self) -> list[str]:
+        lines = []
         for rule, cells in _grouped(self.within_slack):
             lines.append(f"Within {rule.by:g}, {_places(cells)}: {rule.why}")
         for rule, cells in _grouped(self.errata):
             found = f"printed {cells[0].printed}, computed {rule.correct}"
             lines.append(f"Erratum, {_places(cells)}: {found}. {rule.why}")
-        lines += [f"Erratum: {note}" for note in example.notes]
-        for rule, cells in _grouped(self.not_reproduced):
-            found = f"printed {cells[0].printed}, computed {rule.ours}"
-            lines.append(f"Not reproduced, {_places(cells)}: {found}. {rule.why}")
-        return "\n".join(
-            textwrap.fill(
-                line,
-                92,
-                initial_indent="- " if k else "",
-                subsequent_indent="  ",
-                break_on_hyphens=False,
-            )
-            for k, line in enumerate(lines)
+        return lines + [f"Erratum: {note}" for note in self.example.notes]
+
+    def _admissions(self) -> list[str]:
+        return [
+            f"Not reproduced, {_places(cells)}: printed {cells[0].printed}, computed {rule.ours}. "
+            f"{rule.why}"
+            for rule, cells in _grouped(self.not_reproduced)
+        ]
+
+    def __str__(self) -> str:
+        first = textwrap.fill(f"{self._count()}.", WIDTH, subsequent_indent="  ")
+        return "\n".join([first, *map(_bullet, self._explanations() + self._admissions())])
+
+    def __repr__(self) -> str:
+        advice = " Print this for the notes." if self._explanations() else ""
+        return "\n".join([self._headline() + advice, *map(_bullet, self._admissions())])
+
+    def _repr_html_(self) -> str:
+        headline = escape(self._headline(), quote=False)
+        if notes := self._explanations():
+            label = f"<i>Open for {len(notes)} note{'s' * (len(notes) > 1)}.</i>"
+            top = f"<details><summary>{headline} {label}</summary>\n{_list(notes)}</details>"
+        else:
+            top = f"<p>{headline}</p>"
+        return (
+            '<div class="numopt-comparison tex2jax_ignore mathjax_ignore">\n'
+            f"{top}\n{_list(self._admissions())}</div>"
         )
+
+
+def _bullet(line: str) -> str:
+    return textwrap.fill(
+        line, WIDTH, initial_indent="- ", subsequent_indent="  ", break_on_hyphens=False
+    )
+
+
+def _list(lines: list[str]) -> str:
+    items = "".join(f"<li>{escape(line, quote=False)}</li>\n" for line in lines)
+    return f"<ul>\n{items}</ul>" if items else ""
 
 
 def _grouped(cells: list[Cell]) -> list[tuple[Any, list[Cell]]]:

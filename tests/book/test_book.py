@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 import zlib
 
 import numpy as np
@@ -128,6 +129,26 @@ def test_unknown_and_ambiguous_names():
         compare(result, "8.3")
     with pytest.raises(TypeError, match="result first"):
         compare("8.5", result)
+
+
+@every_example
+def test_a_cell_shows_one_line_and_folds_away_only_what_is_explained(example):
+    comparison = check(example, example.run("off"))
+    line, *rest = repr(comparison).splitlines()
+    counts = re.findall(r"(\d+) (?:of \d+ published|is|are) ", line)
+    assert sum(map(int, counts)) == len(example.figures)
+    page = comparison._repr_html_()
+    unfolded = re.sub(r"</summary>.*</details>", "", page, flags=re.DOTALL)
+    assert "Erratum" not in repr(comparison) + unfolded
+    assert page.count("<li>") == str(comparison).count("\n- ")
+    assert bool(rest) == ("Not reproduced" in unfolded) == bool(comparison.not_reproduced)
+    for cell in comparison.not_reproduced:
+        assert f"printed {cell.printed}" in unfolded
+
+
+def test_a_title_stays_text():
+    example = dataclasses.replace(chapter.AMOEBA, title="<b>", notes=["a <b> & c"])
+    assert "<b>" not in check(example, example.run("off"))._repr_html_()
 
 
 def test_numopt_book(capsys):
