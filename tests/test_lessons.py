@@ -6,9 +6,13 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from tools.notebooks import LESSONS, METADATA, SANITIZE
+from numopt_course.practice.notebooks import practice_notebooks
+from tools.notebooks import LESSONS, METADATA, SANITIZE, describe_figures, figures
 
 PATHS = sorted(LESSONS.glob("*.ipynb"))
+NUMBERED = [path for path in PATHS if path.name[0].isdigit() and path.stem != "00_start"]
+every_notebook = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
+every_lesson = pytest.mark.parametrize("path", NUMBERED, ids=lambda path: path.stem)
 EXEMPTION = re.compile(r"nbval|pytest.validate|raises.exception|skip.execution", re.IGNORECASE)
 LOCAL_PATH = re.compile(
     r"(?<![\w.:/<])/(?:home|Users|root|tmp|work|var|usr|opt|private|mnt)/"
@@ -45,11 +49,12 @@ def read(path):
     return nbformat.read(path, as_version=4)
 
 
-def test_the_start_and_twelve_lessons_are_there():
-    assert [path.name[:3] for path in PATHS][:13] == [f"{number:02d}_" for number in range(13)]
+def test_the_start_the_lessons_the_primer_and_the_glossary_are_there():
+    names = {path.stem.partition("_")[0] for path in PATHS}
+    assert names >= {"primer", "glossary", *(f"{number:02d}" for number in range(13))}
 
 
-@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
+@every_notebook
 def test_notebook_is_saved_from_one_clean_run(path):
     notebook = read(path)
     nbformat.validate(notebook)
@@ -58,18 +63,82 @@ def test_notebook_is_saved_from_one_clean_run(path):
     assert notebook.metadata == METADATA, advice
 
 
-@pytest.mark.parametrize(
-    "path", [path for path in PATHS if path.stem != "00_start"], ids=lambda path: path.stem
-)
+@every_lesson
 def test_lesson_has_prose_mathematics_and_figures(path):
     notebook = read(path)
     text = markdown(notebook)
     prose = re.sub(r"\]\([^)]*\)|<[^>]*>", " ", MATHS.sub(" ", text))
     assert len(re.findall(r"[^\W\d_][\w'’-]*", prose)) >= 900
     assert any(formula.startswith("$$") for formula in MATHS.findall(text))
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    pictures = [o for o in outputs if {"image/png", "image/svg+xml"} & set(o.get("data", {}))]
-    assert len(pictures) >= 2
+    assert sum(len(figures(cell)) for cell in notebook.cells) >= 2
+
+
+def tagged(notebook, tag):
+    cells = [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
+    assert [cell.cell_type for cell in cells] == ["markdown"], f"Tag one Markdown cell {tag!r}."
+    return cells[0]
+
+
+@every_lesson
+def test_lesson_has_objectives_a_summary_and_questions(path):
+    notebook = read(path)
+    objectives = tagged(notebook, "objectives")
+    assert objectives is notebook.cells[1]
+    assert len(re.findall(r"^(?:[-*]|\d\.) ", objectives.source, re.MULTILINE)) in (3, 4)
+    assert len(tagged(notebook, "summary").source.split()) >= 20
+    questions = tagged(notebook, "questions").source
+    # Without the blank line, an answer's Markdown and mathematics are shown as typed.
+    folded = r"<details>\s*<summary>Answer</summary> *\n *\n\s*\S.*?</details>"
+    assert len(re.findall(folded, questions, re.DOTALL)) == questions.count("<details") in (3, 4)
+
+
+def undescribed(notebook):
+    """The first lines of the cells whose figures and alt texts do not pair up."""
+    found = []
+    for cell in notebook.cells:
+        texts = cell.metadata.get("alt", [])
+        stored = [output.metadata.get(kind, {}).get("alt") for output, kind in figures(cell)]
+        if cell.cell_type == "markdown":
+            texts = stored = re.findall(r"!\[([^]]*)\]\(", cell.source)
+        if texts != stored or any(len(text.split()) < 5 for text in texts):
+            found.append(cell.source.partition("\n")[0])
+    return found
+
+
+@every_notebook
+def test_every_figure_has_alt_text(path):
+    advice = 'Give the cell the metadata "alt": [a sentence for each figure], and save it again.'
+    assert not undescribed(read(path)), advice
+
+
+@pytest.mark.parametrize("texts", [[], ["A plot."], ["A line that falls to zero."] * 2])
+def test_a_figure_without_its_own_sentence_is_noticed(texts):
+    figure = new_output("display_data", {"image/png": ""})
+    notebook = new_notebook(cells=[new_code_cell("draw()", outputs=[figure])])
+    notebook.cells[0].metadata.alt = texts
+    describe_figures(notebook)
+    assert undescribed(notebook) == ["draw()"]
+
+
+def anchors(path):
+    """The headings that one link reaches both in JupyterLab, which keeps capitals, and the site."""
+    headings = re.findall(r"^#{1,4} +([a-z0-9 -]+?) *$", markdown(read(path)), re.MULTILINE)
+    return {heading.replace(" ", "-") for heading in headings}
+
+
+@pytest.fixture(scope="module")
+def targets():
+    places = {f"{path.name}#{anchor}" for path in PATHS for anchor in anchors(path)}
+    return places | {path.name for path in PATHS} | set(practice_notebooks())
+
+
+@every_notebook
+def test_links_between_notebooks_resolve(path, targets):
+    links = re.findall(r"\]\(([^):]*\.ipynb[^)]*|#[^)]*)\)", markdown(read(path)))
+    links = {path.name + link if link.startswith("#") else link for link in links}
+    assert not links - targets
+    if path in NUMBERED:
+        assert any(link.startswith("glossary.ipynb#") for link in links)
 
 
 def printed(text, name="stdout"):

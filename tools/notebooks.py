@@ -1,6 +1,7 @@
 """Re-run the lessons and save their outputs. A lesson that has not changed keeps its bytes.
 
 A code cell with the metadata {"listing": "brent_short"} is first filled from that listing's file.
+One with {"alt": ["…", "…"]} gives those texts to its figures, in order.
 """
 
 import argparse
@@ -90,6 +91,22 @@ def settle(outputs: list[Any], stored: list[Any]) -> list[Any]:
     return joined
 
 
+def figures(cell: Any) -> list[tuple[Any, str]]:
+    """A cell's outputs that are pictures, each with its MIME type."""
+    kinds = [
+        (output, next((kind for kind in output.get("data", {}) if kind.startswith("image/")), ""))
+        for output in cell.get("outputs", [])
+    ]
+    return [(output, kind) for output, kind in kinds if kind]
+
+
+def describe_figures(notebook: Any) -> None:
+    """Put each alt text in its picture's metadata, where the site and nbconvert look for it."""
+    for cell in notebook.cells:
+        for (output, kind), alt in zip(figures(cell), cell.metadata.get("alt", []), strict=False):
+            output.metadata.setdefault(kind, {})["alt"] = alt
+
+
 def tidy(notebook: Any) -> None:
     """Drop what editors and kernels leave behind, and name each cell after its source."""
     notebook.metadata = nbformat.from_dict(METADATA)
@@ -130,6 +147,7 @@ def rerun(path: Path) -> bool:
     for cell, old in zip(notebook.cells, stored, strict=True):
         if cell.cell_type == "code":
             cell.outputs = settle(cell.outputs, old)
+    describe_figures(notebook)
     tidy(notebook)
     after: bytes = (nbformat.writes(notebook) + "\n").encode("utf-8")
     if path.read_bytes() != before:
@@ -140,7 +158,7 @@ def rerun(path: Path) -> bool:
 
 
 def choose(names: Sequence[str]) -> list[Path]:
-    """The notebooks meant by paths, numbers or names: 2, newton, 02_newton. None means all."""
+    """The notebooks meant by paths, numbers or names: 2, 11b, newton, primer. None means all."""
     lessons = sorted(LESSONS.glob("*.ipynb"))
     chosen = []
     for name in names:

@@ -68,6 +68,18 @@ def test_a_png_is_replaced_only_if_the_picture_changed():
     assert notebooks.settle([picture("blue", 0)], [old]) == [picture("blue", 0)]
 
 
+def test_tags_are_kept_and_each_figure_gets_its_own_alt_text(tmp_path):
+    metadata = {"tags": ["summary"], "alt": ["A rising line.", "A falling line."]}
+    source = "import matplotlib.pyplot as plt\nfor y in (1, -1):\n    print(y)"
+    source += "\n    plt.plot([0, y])\n    plt.show()"
+    path = tmp_path / "a.ipynb"
+    nbformat.write(new_notebook(cells=[new_code_cell(source, metadata=metadata)]), path)
+    notebooks.rerun(path)
+    (cell,) = nbformat.read(path, as_version=4).cells
+    assert cell.metadata == metadata
+    assert [out.metadata[kind].alt for out, kind in notebooks.figures(cell)] == metadata["alt"]
+
+
 def test_cell_ids_are_distinct_and_repeatable():
     pair = [new_notebook(cells=[new_code_cell("1"), new_code_cell("1")]) for _ in range(2)]
     for notebook in pair:
