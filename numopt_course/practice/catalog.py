@@ -1,13 +1,18 @@
 """What an exercise is made of, and finding the ones that exist."""
 
+import ast
 import difflib
 import importlib
+import inspect
+import keyword
+import linecache
 import pkgutil
 import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.machinery import ModuleSpec
+from pathlib import Path
 from types import ModuleType
 from typing import Any, Literal, get_args
 
@@ -15,6 +20,7 @@ from ..common.console import describe
 from ..core.arguments import as_count, check_choice
 from . import bank
 from .draw import Draw
+from .faults import running
 
 Difficulty = Literal["warm-up", "core", "challenge", "project"]
 Kind = Literal["by hand", "write", "debug", "diagnose", "model", "fit"]
@@ -57,6 +63,34 @@ class Task:
     praise: str = ""
     #: The check's time limit.
     seconds: float = 5.0
+
+    def __post_init__(self) -> None:
+        hints = list(self.hints) if isinstance(self.hints, list | tuple) else []
+        texts = self.statement, self.starter, self.praise, *hints
+        names = self.given if isinstance(self.given, Mapping) else [None]
+        demands = {
+            "hints must be a list of one or more texts": hints,
+            "statement, starter, praise and each hint must be text": all(
+                isinstance(text, str) for text in texts
+            ),
+            "check must be the function itself, without parentheses": callable(self.check),
+            "given must be a dictionary whose keys can be names of variables": all(
+                isinstance(name, str) and name.isidentifier() and not keyword.iskeyword(name)
+                for name in names
+            ),
+            "seconds must be a positive number": (
+                isinstance(self.seconds, int | float) and self.seconds > 0
+            ),
+        }
+        for demand, met in demands.items():
+            if not met:
+                raise ValueError(f"In a Task, {demand}.")
+        try:
+            ast.parse(inspect.cleandoc(self.starter))
+        except SyntaxError as error:
+            raise ValueError(
+                f"Line {error.lineno} of starter is not Python: {error.msg}."
+            ) from None
 
 
 Builder = Callable[[Draw], Task]
@@ -115,9 +149,11 @@ def _load(lesson: int) -> None:
     """Import a lesson's module (or every module of its package), and an instructor's own."""
     for found in pkgutil.iter_modules(bank.__path__):
         if found.name in (f"lesson{lesson:02d}", f"own{lesson:02d}"):
-            module = importlib.import_module(f"{bank.__name__}.{found.name}")
+            with running(str(Path(bank.__path__[0], f"{found.name}.py"))):
+                module = importlib.import_module(f"{bank.__name__}.{found.name}")
             for part in pkgutil.iter_modules(getattr(module, "__path__", [])):
-                importlib.import_module(f"{module.__name__}.{part.name}")
+                with running(str(Path(module.__path__[0], f"{part.name}.py"))):
+                    importlib.import_module(f"{module.__name__}.{part.name}")
 
 
 def load_own(name: str, source: str) -> None:
@@ -125,7 +161,10 @@ def load_own(name: str, source: str) -> None:
     module = sys.modules[f"{bank.__name__}.{name}"] = ModuleType(f"{bank.__name__}.{name}")
     module.__package__ = bank.__name__
     module.__spec__ = ModuleSpec(module.__name__, None)
-    exec(compile(source, f"<{name}>", "exec"), vars(module))
+    file = f"{name}.py"
+    linecache.cache[file] = len(source), None, source.splitlines(True), file  # for `fault`
+    with running(file):
+        exec(compile(source, file, "exec"), vars(module))
 
 
 def exercises(lesson: int | None = None) -> list[str]:

@@ -34,11 +34,19 @@ class Feedback:
         What was found and what to look at, in plain text.
     output : str
         The start of whatever the student's function printed.
+    credit : float
+        1 if the answer is correct. Otherwise the share of its parts that are right, if it has
+        separate parts, or else 0.
     """
 
     status: Status
     message: str
     output: str = ""
+    credit: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.correct:
+            object.__setattr__(self, "credit", 1.0)
 
     @property
     def correct(self) -> bool:

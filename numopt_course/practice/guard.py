@@ -77,6 +77,10 @@ class Trial(threading.Thread):
         self.cases: list[str] = []
         self.borrowed: dict[str, None] = {}
 
+    @property
+    def passed(self) -> bool:
+        return self.error is None and not self.timed_out
+
     def run(self) -> None:
         try:
             sys.settrace(self._notice)

@@ -11,9 +11,11 @@ import numpy as np
 from ..common.console import describe
 from ..core.objective import is_undefined
 from .blank import is_blank, is_starter
-from .catalog import find, place
+from .catalog import Task, find, place
+from .credit import right_parts
 from .draw import Draw
-from .feedback import Feedback, Wrong, brief
+from .faults import fault, file_of, located, running
+from .feedback import Feedback, Wrong
 from .guard import Trial
 
 #: The longest message. A student's own exception can carry any amount of text.
@@ -91,7 +93,12 @@ class Exercise:
         self.kind, self.difficulty = entry.kind, entry.difficulty
         self.minutes, self.points = entry.minutes, entry.points
         self._draw = Draw(self.id, student)
-        self._task = entry.build(self._draw)
+        self._build = entry.build
+        with running(file_of(entry.build)):
+            self._task = entry.build(self._draw)
+        if not isinstance(self._task, Task):
+            cause = f"exercise {self.id} must return a Task, not {describe(self._task)}."
+            raise fault(entry.build, cause)
         self.student = student.strip()
         self.personal = bool(self._draw.drawn)
         self.given = Given(self._task.given)
@@ -102,9 +109,13 @@ class Exercise:
 
     def _fill(self, text: str) -> str:
         def value(match: re.Match[str]) -> str:
-            return _written(getattr(self.given, match[1]))
+            if match[1] not in self._task.given:
+                known = ", ".join(self.given) or "nothing"
+                cause = f"{match[0]} is not in exercise {self.id}'s given, which has {known}."
+                raise fault(self._build, cause, near=match[0])
+            return _written(self.given[match[1]])
 
-        return re.sub(r"<<(\w+)>>", value, inspect.cleandoc(text))
+        return re.sub(r"<<( *[^\W\d][\w.]* *)>>", value, inspect.cleandoc(text))
 
     @property
     def summary(self) -> str:
@@ -121,14 +132,18 @@ class Exercise:
             raise ValueError(f"Exercise {self.id} has hints 1 to {count}, not {describe(number)}.")
         return Text(f"**Hint {number} of {count}.** {self._hints[number - 1]}")
 
+    def _try(self, answer: Any) -> Trial:
+        trial = Trial(lambda: self._task.check(answer))
+        trial.attempt(self._task.seconds)
+        return trial
+
     def check(self, answer: Any = ...) -> Feedback:
         """Say whether the answer is right and, if not, what to look at. It never raises."""
         if is_blank(answer):
             return Feedback("not attempted", "Not attempted yet: put your answer in place of ...")
-        trial = Trial(lambda: self._task.check(answer))
-        trial.attempt(self._task.seconds)
+        trial = self._try(answer)
         error = trial.error
-        if error is None and not trial.timed_out:
+        if trial.passed:
             return Feedback("correct", f"Correct. {self._task.praise}".strip(), trial.output)
         if is_starter(answer, self.starter):
             return Feedback(
@@ -136,7 +151,7 @@ class Exercise:
                 "Not attempted yet: this is still the starting code. Change it, and run its cell "
                 "again before you check.",
             )
-        if trial.timed_out:
+        if trial.timed_out or error is None:
             found = (
                 f"Your code was still running after {self._task.seconds:g} seconds, so it was "
                 "stopped. Look for a loop whose condition never becomes false."
@@ -148,11 +163,17 @@ class Exercise:
         else:
             return Feedback(
                 "unchecked",
-                f"This answer could not be checked ({type(error).__name__}: {brief(error)}). "
+                f"This answer could not be checked ({located(error, file_of(self._build))}). "
                 "Compare its form with the statement; if they agree, tell your instructor.",
             )
         where = "".join(f"{case}: " for case in trial.cases)
-        return Feedback("wrong", f"Not yet. {where}{found}"[:MESSAGE_LIMIT], trial.output)
+        message = f"Not yet. {where}{found}"[:MESSAGE_LIMIT]
+        parts = {} if callable(answer) else right_parts(lambda one: self._try(one).passed, answer)
+        # Parts that are right one by one, but not together, are not all right.
+        right = [name for name in parts if parts[name]][: len(parts) - 1]
+        if right:
+            message += f" (Right so far: {', '.join(right)}.)"
+        return Feedback("wrong", message, trial.output, len(right) / max(len(parts), 1))
 
     def __repr__(self) -> str:
         return f"Exercise {self.id}: {self.title} ({self.summary})\n\n{self.statement}"

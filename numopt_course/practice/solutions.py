@@ -2,11 +2,13 @@
 
 import contextlib
 import io
+import itertools
 import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .faults import running
 from .sheet import Exercise
 
 
@@ -38,37 +40,70 @@ class Solution:
     wrong: list[WrongAnswer]
 
 
-def _code(text: str) -> str:
-    return "\n".join(re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
+class Code(str):
+    """The code of a solution file, which remembers where in the file it stands."""
+
+    file: str
+    #: The same code, with blank lines that put each line at its number in the file.
+    in_place: str
+
+
+def _code(path: Path, whole: str, start: int, end: int) -> Code:
+    """The python blocks between two positions of a file's text."""
+    blocks = list(re.compile(r"^```python *\n(.*?)^```", re.M | re.S).finditer(whole, start, end))
+    code = Code("\n".join(block[1] for block in blocks))
+    code.file, code.in_place = str(path), ""
+    for block in blocks:
+        gap = whole.count("\n", 0, block.start(1)) - code.in_place.count("\n")
+        code.in_place += "\n" * gap + block[1]
+    return code
 
 
 def read_solution(id: str) -> Solution:
     """Read exercises/*/ID.md."""
     paths = sorted(FOLDER.glob(f"*/{id}.md"))
+    if not paths and FOLDER.is_dir():
+        path = FOLDER / f"lesson{id.partition('.')[0]:0>2}" / f"{id}.md"
+        raise ValueError(f"There is no solution for exercise {id}. Write it in {path}.")
     if not paths:
         raise ValueError(
             f"There is no solution for exercise {id}. Solutions are in the exercises folder of a "
             f"clone of the project, not in an installed package: work inside a clone, or add "
             f"{id}.md there."
         )
-    whole = paths[0].read_text(encoding="utf-8-sig")
-    text, *sections = re.split(r"^## Wrong: *", whole, flags=re.MULTILINE)
+    path = paths[0]
+    try:
+        whole = path.read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise ValueError(
+            f"{path}, line {line}: this is not UTF-8. Save the file as UTF-8."
+        ) from None
+    ends = [*(m.start() for m in re.finditer(r"^## Wrong:", whole, re.M)), len(whole)]
+    code = _code(path, whole, 0, ends[0])
+    if not code.strip():
+        raise ValueError(f"{path} has no code. Put it between a line ```python and a line ```.")
     wrong = []
-    for section in sections:
+    for start, end in itertools.pairwise(ends):
+        title, _, section = whole[start:end].removeprefix("## Wrong:").partition("\n")
         words = re.search(r"^Feedback: *(.+)$", section, re.MULTILINE)
         feedback = words[1].strip() if words else ""
-        wrong.append(WrongAnswer(section.split("\n")[0], _code(section), feedback))
-    return Solution(text.strip(), _code(text), wrong)
+        wrong.append(WrongAnswer(title.strip(), _code(path, whole, start, end), feedback))
+    return Solution(whole[: ends[0]].strip(), code, wrong)
 
 
 def answer_from(ex: Exercise, *programs: str) -> Any:
     """Run pieces of code in turn, as a student's notebook would, and return ``answer``."""
     names = {"__name__": "__main__", **{name: ex.given[name] for name in ex.given}}
-    with contextlib.redirect_stdout(io.StringIO()):
-        for program in programs:
-            exec(compile(program, f"<exercise {ex.id}>", "exec"), names)
+    file = unnamed = f"<exercise {ex.id}>"
+    for program in programs:
+        file, source = (
+            (program.file, program.in_place) if isinstance(program, Code) else (unnamed, program)
+        )
+        with contextlib.redirect_stdout(io.StringIO()), running(file):
+            exec(compile(source, file, "exec"), names)
     if "answer" not in names:
-        raise ValueError(f"The code for exercise {ex.id} never sets answer.")
+        raise ValueError(f"{file}: the code for exercise {ex.id} never sets answer.")
     return names["answer"]
 
 

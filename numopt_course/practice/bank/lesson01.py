@@ -250,6 +250,8 @@ def converged_but_where(draw: Draw) -> Task:
             "bracket": "The true minimum is inside the first bracket, and f has no other.",
         }
         expect.choice(cause, [*why, "step"], "step", why=why, name="the cause")
+        if not expect.judging(h):
+            return
         # Judge the step by the shift that it really causes.
         h = expect.number(h, name="h")
         expect.that(0 < h < 1, "h should be a small positive number.")

@@ -215,10 +215,11 @@ def stiffness_of_salt(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         r, K = expect.parts(answer, "r", "K")
-        expect.that(
-            expect.number(r, name="r") > 0,
-            "A spacing must be positive. Did Newton jump out of the dip? Draw U, and start closer.",
-        )
+        if expect.judging(r):
+            expect.that(
+                expect.number(r, name="r") > 0,
+                "r must be positive. Did Newton jump out of the dip? Draw U, and start closer.",
+            )
         right = nrnd_opt1(energy, 0.24, step=1e-6, tol=1e-9, display="off").x
         repulsion = B * math.exp(-right / rho) / rho**2
         second = repulsion - 2 * 2.5164 / right**3

@@ -28,17 +28,18 @@ def next_firing(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         bracket, following = expect.parts(answer, "bracket", "next")
-        triple = sorted(expect.vector(bracket, size=3, name="the bracket"))
-        lowest = sorted(t for t, _ in firings[:3])
-        expect.that(
-            triple != lowest,
-            "Those are the three lowest readings, but in order of temperature they do not go "
-            "high, low, high.",
-        )
-        expect.that(
-            triple == sorted([near, best, far]),
-            "That is not the narrowest bracket. Sort the firings by temperature.",
-        )
+        if expect.judging(bracket):
+            triple = sorted(expect.vector(bracket, size=3, name="the bracket"))
+            lowest = sorted(t for t, _ in firings[:3])
+            expect.that(
+                triple != lowest,
+                "Those are the three lowest readings, but in order of temperature they do not go "
+                "high, low, high.",
+            )
+            expect.that(
+                triple == sorted([near, best, far]),
+                "That is not the narrowest bracket. Sort the firings by temperature.",
+            )
         mistakes = {
             "That point is in the smaller part.": best - side * (1 - SHRINK) * short,
             "That point is 61.8% of the way from the best point.": best + side * SHRINK * long,

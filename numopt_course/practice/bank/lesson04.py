@@ -83,7 +83,7 @@ def be_the_examiner(draw: Draw) -> Task:
     )
 
     def check(answer: Any) -> None:
-        points = expect.vector(answer, size=4)
+        points = expect.parts(answer, *(f"proposal {n}" for n in range(1, 5)))
         golden = x + GOLDEN_SECTION * (b - x)
         for n, (point, vertex, (*_, fault)) in enumerate(
             zip(points, vertices, proposals, strict=True), start=1
@@ -319,13 +319,14 @@ def vibration_absorber(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         tuning, peak = expect.parts(answer, "tuning", "peak")
         right, height = _best_tuning(mu, zeta)
-        tuning = expect.number(tuning, name="the tuning")
-        expect.that(0.7 <= tuning <= 1.1, "The best tuning lies between 0.7 and 1.1.")
-        expect.that(
-            abs(tuning - right) < 0.02 or abs(tuning - 1 / (1 + mu)) <= 2e-4,
-            "With that tuning one peak is much higher than the other. Draw the response: does "
-            "your inner search see both?",
-        )
+        if expect.judging(tuning):
+            tuning = expect.number(tuning, name="the tuning")
+            expect.that(0.7 <= tuning <= 1.1, "The best tuning lies between 0.7 and 1.1.")
+            expect.that(
+                abs(tuning - right) < 0.02 or abs(tuning - 1 / (1 + mu)) <= 2e-4,
+                "With that tuning one peak is much higher than the other. Draw the response: does "
+                "your inner search see both?",
+            )
         handbook = {
             "That is the handbook's tuning, 1/(1 + mu), which is meant for a more heavily damped "
             "absorber. You can do better.": 1 / (1 + mu)

@@ -87,6 +87,8 @@ def uphill_along_every_axis(draw: Draw) -> Task:
             "That is the greatest curvature.": values[-1],
         }
         expect.number(least, values[0], rtol=6e-4, mistakes=mistakes, name="the least curvature")
+        if not expect.judging(direction):
+            return
         d = expect.vector(direction, size=3, name="the direction")
         expect.that(d.any(), "A direction cannot be all zeros.")
         d = d / np.abs(d).max()

@@ -12,7 +12,7 @@ from ... import amoeba
 from ...common.types import Array
 from ...core.objective import Objective
 from ...methods.amoeba import crawl
-from ..authoring import Draw, Task, define, expect
+from ..authoring import Draw, Task, Wrong, define, expect
 
 Surface = Callable[[Array], Any]
 
@@ -330,10 +330,8 @@ def lifting_a_pole(draw: Draw) -> Task:
         # Row 61 follows sixty moves. That is within 0.01% of the least, with no costly verdict.
         return amoeba(worst, simplex[0], simplex=simplex, maxit=61, display="off").fun
 
-    def check(answer: Any) -> None:
-        slings, moment = expect.parts(answer, "slings", "moment")
+    def check_places(slings: Any) -> None:
         a, b = sorted(expect.vector(slings, size=2, name="the pair of positions"))
-        moment = expect.number(moment, name="the moment")
         expect.that(0 <= a < b <= L, "The slings must be at two different places on the pole.")
         if worst((a, b)) > 1.005 * least():
             expect.that(
@@ -343,11 +341,15 @@ def lifting_a_pole(draw: Draw) -> Task:
                 not expect.close(a, L - b, 1e-2),
                 "Your slings are symmetric, as for a uniform pole. This one is heavier at one end.",
             )
-            expect.that(
-                False,
+            raise Wrong(
                 "Other places give a smaller greatest moment. Count both signs of M alike, and "
-                "include the slings' own positions among the points that you test.",
+                "include the slings' own positions among the points that you test."
             )
+
+    def check(answer: Any) -> None:
+        slings, moment = expect.parts(answer, "slings", "moment")
+        if expect.judging(slings):
+            check_places(slings)
         expect.number(moment, least(), rtol=5e-3, name="the moment")
 
     return Task(

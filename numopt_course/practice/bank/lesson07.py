@@ -304,8 +304,10 @@ def soap_film(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         radii, least = expect.parts(answer, "radii", "area")
-        radii = expect.vector(radii, name="the list of radii")
-        expect.that(len(radii) != 11, "Give only the 9 unknown radii, without the two rings.")
+        if expect.judging(radii):
+            radii = expect.vector(radii, name="the list of radii")
+            if len(radii) == 11 and expect.close(radii[[0, -1]], [r0, r1]):
+                radii = radii[1:-1]  # the two rings were listed too
         mistakes = {
             "That is a straight cone. The film can save area by drawing in its waist.": np.linspace(
                 r0, r1, 11

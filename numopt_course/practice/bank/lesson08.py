@@ -247,19 +247,15 @@ def compressor(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         pressures, work = expect.parts(answer, "pressures", "work")
-        pressures = expect.vector(pressures, size=2, name="the pair of pressures")
         best = design(drop, cooled)
-        if not expect.close(pressures, best.x, 1e-3):
-            mistakes = {
-                "Equal pressure ratios are best only for identical stages with no losses.": 100
-                * (final / 100) ** np.array([1 / 3, 2 / 3]),
-                "That leaves out the pressure lost in the coolers.": design(0, cooled).x,
-                "The coolers do not bring the air back to 290 K.": design(drop, 290).x,
-                "Give the pressures before the coolers, not after.": best.x - drop,
-            }
-            expect.vector(
-                pressures, best.x, rtol=1e-3, mistakes=mistakes, name="the pair of pressures"
-            )
+        equal_ratios = 100 * (final / 100) ** np.array([1 / 3, 2 / 3])
+        mistakes = {
+            "Equal pressure ratios are best only for equal stages with no losses.": equal_ratios,
+            "That leaves out the pressure lost in the coolers.": design(0, cooled).x,
+            "The coolers do not bring the air back to 290 K.": design(drop, 290).x,
+            "Give the pressures before the coolers, not after.": best.x - drop,
+        }
+        expect.vector(pressures, best.x, rtol=1e-3, mistakes=mistakes, name="the pair of pressures")
         expect.number(work, best.fun, rtol=2e-4, name="the work")
 
     return Task(

@@ -365,6 +365,9 @@ def an_even_heat(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         places, claimed = expect.parts(answer, "places", "ripple")
+        if not expect.judging(places):
+            expect.number(claimed, lowest(), rtol=1e-2)
+            return
         places = expect.vector(places, size=2, name="the places")
         expect.that(abs(places).max() <= 2 * half, "A lamp is outside the oven.")
         reached = ripple(places)

@@ -1,5 +1,6 @@
 """Lesson 10: roots with fzero."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -176,8 +177,9 @@ def invisible_root(draw: Draw) -> Task:
         mistakes = {"That is the root where f changes sign. There is another.": cross}
         advice = "A small f is not enough where the curve is so flat. Find where it is least."
         expect.number(x, touch, rtol=0, atol=6e-4, mistakes=mistakes, name="x", otherwise=advice)
-        m = expect.whole(m, name="m")
-        expect.that(m % 2 == 0, "With an odd m the sign would change, and fzero could see it.")
+        if expect.judging(m):
+            m = expect.whole(m, name="m")
+            expect.that(m % 2 == 0, "With an odd m the sign would change, and fzero could see it.")
         expect.whole(m, power, name="m", otherwise="Compare f at two small distances from x.")
 
     return Task(
@@ -271,22 +273,27 @@ def equal_areas(draw: Draw) -> Task:
     def pressure(v: Any) -> Any:
         return 8 * T / (3 * v - 1) - 3 / v**2
 
+    def volumes(p: float) -> Any:
+        return np.sort(np.roots([3 * p, -(p + 8 * T), 9, -3]).real)
+
+    def imbalance(p: float) -> float:
+        """The mean of P between the outer volumes, less p, by the midpoint rule in ln v."""
+        small, _, large = volumes(p)
+        v = np.geomspace(small, large, 8001)[1::2]
+        return float(np.mean(pressure(v) * v) * math.log(large / small) / (large - small) - p)
+
+    @functools.cache
+    def boiling() -> float:
+        # Replacing p by that mean is Newton's method for the net area.
+        p = math.exp(3.8 - 3.8 / T)
+        for _ in range(6):
+            p += imbalance(p)
+        return p
+
     def check(answer: Any) -> None:
         p, liquid, vapour = expect.parts(answer, "p", "liquid", "vapour")
-        p = expect.number(p, name="p")
-        liquid = expect.number(liquid, name="the liquid's volume")
-        vapour = expect.number(vapour, name="the vapour's volume")
-        expect.that(1e-6 < p < 1, "A fluid boils at a pressure between 0 and the critical one, 1.")
-        roots = np.roots([3 * p, -(p + 8 * T), 9, -3])
-        expect.that(np.isreal(roots).all(), "At that pressure there is only one volume, not three.")
-        small, middle, large = sorted(roots.real)
-
-        # Raising p by dp lowers the net area by (large - small) * dp, which measures p's error.
-        v = np.geomspace(small, large, 8001)[1::2]  # for the midpoint rule in ln v
-        mean = np.mean(pressure(v) * v)
-        error = mean * math.log(large / small) / (large - small) / p - 1
-        expect.that(abs(error) < 0.01, "At that pressure the two areas are not equal.")
-        expect.that(abs(error) < 1e-4, "The areas are nearly equal. Find p more accurately.")
+        expect.number(p, boiling(), name="p", otherwise="At that p the two areas are not equal.")
+        small, middle, large = volumes(boiling())
         unstable = {"That is the middle root, where the fluid is unstable.": middle}
         expect.number(liquid, small, rtol=1e-3, mistakes=unstable, name="the liquid's volume")
         expect.number(vapour, large, rtol=1e-3, mistakes=unstable, name="the vapour's volume")

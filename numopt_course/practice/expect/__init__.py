@@ -4,6 +4,7 @@ No message holds the right answer. ``mistakes`` maps a message to the value that
 leads to, and ``name`` is what messages call the value.
 """
 
+from ..credit import judging
 from .functions import Counted, case, counted, function
 from .values import array, close, minimiser, number, table, that, vector, whole
 from .words import choice, choices, parts
@@ -17,6 +18,7 @@ __all__ = [
     "close",
     "counted",
     "function",
+    "judging",
     "minimiser",
     "number",
     "parts",

@@ -11,6 +11,7 @@ from ...common.types import Array
 from ...core.result import Bracket, Result
 from ...core.table import Table
 from ..blank import is_blank
+from ..credit import Excused
 from ..feedback import Wrong
 
 Mistakes = Mapping[str, Any] | None
@@ -34,6 +35,13 @@ def filled(answer: Any, name: str) -> None:
         raise Wrong(sentence(f"{name} is None. Is a value or a return statement missing?"))
     if answer is ... or (isinstance(answer, str) and is_blank(answer)):
         raise Wrong(sentence(f"{name} is still blank."))
+
+
+def judged(answer: Any, right: Any) -> Any:
+    """The answer or, for a part that is excused, the right value if there is one."""
+    if isinstance(answer, Excused):
+        return answer.value if right is None else right
+    return answer
 
 
 def close(value: Any, right: Any, rtol: float = 1e-4, atol: Any = 0.0) -> bool:
@@ -102,7 +110,7 @@ def number(
     otherwise: str = "",
 ) -> float:
     """One number, equal to ``right`` if that is given. ``otherwise`` is general advice."""
-    values = _read(answer, name, "one number")
+    values = _read(judged(answer, right), name, "one number")
     that(values.size == 1, sentence(f"{name} should be one number, but it holds {values.size}."))
     value = float(values.item())
     _compare(value, right, rtol, atol, mistakes, name, otherwise)
@@ -118,7 +126,7 @@ def whole(
     otherwise: str = "",
 ) -> int:
     """A count, which must be exact."""
-    value = number(answer, name=name)
+    value = number(judged(answer, right), name=name)
     that(value.is_integer(), sentence(f"{name} should be a whole number."))
     _compare(value, right, 0, 0, mistakes, name, otherwise)
     return int(value)
@@ -136,6 +144,7 @@ def vector(
     otherwise: str = "",
 ) -> Array:
     """A list, tuple or array of numbers: as many as ``right`` has, or ``size``, or any number."""
+    answer = judged(answer, right)
     size = size if right is None else len(right)
     wanted = f"a list of {size} numbers" if size else "a list of numbers"
     values = np.atleast_1d(_read(answer, name, wanted).squeeze())
@@ -160,7 +169,7 @@ def array(
 ) -> Array:
     """A matrix or a list of points: shaped like ``right``, or ``shape``, or of any shape."""
     shape = shape if right is None else np.shape(right)
-    values = _read(answer, name, "a list of rows of numbers")
+    values = _read(judged(answer, right), name, "a list of rows of numbers")
     that(
         shape in (None, values.shape),
         sentence(f"{name} should have shape {shape}, but it has shape {values.shape}."),
@@ -208,6 +217,7 @@ def table(
             return str(cell).strip().lower() == str(wanted).lower()
         return close(cell, wanted, rtol, atol)
 
+    answer = judged(answer, right)
     filled(answer, name)
     form = f"{name} should be a list of {len(right)} rows, each ({', '.join(columns)})."
     rows = answer.rows if isinstance(answer, Table) else answer

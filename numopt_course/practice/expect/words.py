@@ -4,8 +4,9 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from ...common.console import describe
+from ..credit import Excused, Focus
 from ..feedback import Wrong
-from .values import ANSWER, filled, sentence, that
+from .values import ANSWER, filled, judged, sentence, that
 
 
 def choice(
@@ -17,6 +18,7 @@ def choice(
     name: str = ANSWER,
 ) -> str:
     """One of a few words or letters, in any case. ``why`` says what speaks against an option."""
+    answer = judged(answer, right)
     filled(answer, name)
     known = {option.lower(): option for option in options}
     word = " ".join(answer.lower().split()) if isinstance(answer, str) else ""
@@ -38,6 +40,7 @@ def choices(
     name: str = ANSWER,
 ) -> set[str]:
     """All the options that apply, in any order."""
+    answer = judged(answer, list(right))
     filled(answer, name)
     listed = answer if isinstance(answer, list | tuple | set) else [answer]
     chosen = {choice(one, options, name=f"each entry of {name}") for one in listed}
@@ -49,6 +52,12 @@ def choices(
 
 def parts(answer: Any, *names: str, name: str = ANSWER) -> list[Any]:
     """Take apart a dictionary with these keys, or a tuple or list in this order."""
+    if isinstance(answer, Excused):
+        return [Excused(...)] * len(names)
+    if isinstance(answer, Focus):
+        answer.names, whole = names, answer.answer
+        whole = dict.fromkeys(names, ...) | whole if isinstance(whole, dict) else whole
+        return [v if k == answer.part else Excused(v) for k, v in enumerate(parts(whole, *names))]
     filled(answer, name)
     if isinstance(answer, dict):
         missing = [key for key in names if key not in answer]

@@ -19,6 +19,11 @@ def lightest_cantilever(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         given_sides, mass = expect.parts(answer, "sides", "mass")
+        if not expect.judging(given_sides):
+            total = np.cbrt([19, 7, 1]).sum()
+            least = 7850 * length * (4 * load * length**3 / 200e9 * total**3 * 1000 / limit) ** 0.5
+            expect.number(mass, least, rtol=4e-3)
+            return
         sides = expect.vector(given_sides, size=3, name="the list of sides") / 1000
         expect.that(sides.min() > 0, "Every side must be positive.")
         expect.that(sides.max() > 1e-3, "Those sides are tiny. Give them in millimetres.")
@@ -89,8 +94,8 @@ def ringing_blade(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         amplitude, decay, frequency = expect.parts(answer, "A", "tau", "nu")
-        found = expect.number(frequency, name="nu")
         A, tau, nu = best_fit()
+        found = expect.number(frequency, name="nu") if expect.judging(frequency) else nu
         expect.that(
             not expect.close(found, 2 * np.pi * nu),
             "That is the angular frequency. Give nu in hertz.",
@@ -156,6 +161,9 @@ def thirteen_atoms(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         positions, claimed = expect.parts(answer, "atoms", "energy")
+        if not expect.judging(positions):
+            expect.number(claimed, record(), rtol=1e-5)
+            return
         atoms = expect.array(positions, name="the array of atoms")
         expect.that(
             atoms.shape in ((13, 3), (39,)), "Give the atoms as 13 rows of three coordinates."

@@ -31,6 +31,8 @@ def enough_starts(draw: Draw) -> Task:
         expect.number(
             chance, 1 - miss, rtol=6e-4, mistakes=mistakes, name="the chance", otherwise=advice
         )
+        if not expect.judging(starts):
+            return
         count = expect.whole(starts, name="the number of starts")
         expect.that(abs(count * p - 3) > 0.02, "That many give 95%, but 99% is wanted.")
         expect.that(count * math.log1p(-p) <= math.log(0.01), "That is too few for 99%.")
