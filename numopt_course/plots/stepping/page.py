@@ -24,8 +24,11 @@ DOCUMENT = """<!DOCTYPE html>
 <meta name="color-scheme" content="light dark">
 <title>{title}</title>
 </head>
-<body style="font-family: sans-serif; margin: 1em auto; padding: 0 1em; max-width: 680px">
+<body style="font-family: sans-serif; margin: 0; background: Canvas">
+<main style="margin: 1em auto; padding: 0 1em; max-width: 680px">
+<h1 style="font-size: 1.2em">{title}</h1>
 {body}
+</main>
 </body>
 </html>
 """

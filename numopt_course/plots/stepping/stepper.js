@@ -14,6 +14,13 @@
     const picture = part("picture"), row = part("row").querySelector("tbody");
     picture.tabIndex = 0;
     picture.setAttribute("role", "img");
+    // A row that is too wide for the page scrolls, and the keyboard must be able to reach it.
+    const wide = part("row");
+    const watcher = new ResizeObserver(() => {
+      if (wide.scrollWidth > wide.clientWidth) wide.tabIndex = 0;
+      else wide.removeAttribute("tabindex");
+    });
+    for (const box of [wide, ...wide.children]) watcher.observe(box);
     let now = 0;
 
     function show(wanted) {
@@ -40,8 +47,9 @@
         ArrowRight: 1, ArrowUp: 1, PageUp: 10, End: last,
       }[event.key];
       if (move === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
-      event.preventDefault();
       event.stopPropagation();
+      if (event.target === wide) return;
+      event.preventDefault();
       show(now + move);
     };
     show(0);
