@@ -222,7 +222,7 @@ def plan(words: list[str]) -> tuple[str, list[str]]:
         return extra, ["-m", "pytest", "-n", "logical", *rest]
     if command in TOOLS:
         return extra, [str(ROOT / "tools" / TOOLS[command]), *rest]
-    if command == "fit" and any(word.lower().endswith((".xlsx", ".xlsm")) for word in rest):
+    if command == "fit" and any(re.search(r"(?i)\.(xls.?|ods)$", word) for word in rest):
         extra = "notebooks"
     return extra, ["-m", "numopt_course", *words]
 

@@ -34,6 +34,7 @@ def files(folder: Path, rows: int, xlsx: bool) -> Iterator[Path]:
 
         book = openpyxl.Workbook(write_only=True)
         sheet = book.create_sheet()
+        sheet.append(["time", "signal", "=COUNT(A:A)"])
         for pair in pairs:
             sheet.append(pair)
         book.save(folder / "workbook.xlsx")
@@ -56,7 +57,7 @@ def measure(path: Path) -> tuple[int, float, float, float]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--xlsx", action="store_true", help="also time a workbook")
+    parser.add_argument("--xlsx", action="store_true", help="also time a workbook with a formula")
     options, missed = parser.parse_args(), False
     with tempfile.TemporaryDirectory() as folder:
         for path in files(Path(folder), options.rows, options.xlsx):

@@ -22,6 +22,7 @@ import numpy as np
 import openpyxl
 
 from numopt_course import read_data
+from numopt_course.datafiles.data import DataWarning
 from numopt_course.fitting.model import TextModel
 from numopt_course.formulas.chains import PowerChainWarning
 from numopt_course.formulas.functions import FUNCTIONS
@@ -126,7 +127,7 @@ def reader_case(rng: random.Random, folder: Path) -> None:
     except ValueError as error:
         assert damaged and "case" in str(error), (text, error)
         return
-    assert all(np.isfinite(c).all() and len(c) == len(data.lines) for c in columns), text
+    assert all(not np.isinf(c).any() and len(c) == len(data.lines) for c in columns), text
     if not damaged:
         assert np.array_equal(np.transpose(columns), values), text
     elif not scrambled:
@@ -148,6 +149,7 @@ def main() -> int:
     options, failures = parser.parse_args(), 0
     warnings.simplefilter("error")
     warnings.simplefilter("ignore", PowerChainWarning)  # a^b^c is meant to warn
+    warnings.simplefilter("ignore", DataWarning)  # and so is -99.99
     for name in [options.which] if options.which else cases:
         end, slowest = time.perf_counter() + options.seconds, 0.0
         with tempfile.TemporaryDirectory() as folder:

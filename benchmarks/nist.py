@@ -17,7 +17,7 @@ from scipy.optimize import curve_fit
 
 from numopt_course import fit
 
-DIGITS, TARGET = 4, 52
+DIGITS, TARGET = 4, 54
 
 
 class Reference(NamedTuple):
@@ -57,6 +57,21 @@ def peer(model: Any, problem: Reference, start: Any) -> Any:
             return start * np.nan
 
 
+def without_starts(paths: list[Path]) -> None:
+    """Terms may come in another order, so a fit is right if it has the certified sum of squares."""
+    right = 0
+    print("\nWith no starting values:")
+    for path in paths:
+        problem, began = read(path), time.perf_counter()
+        result = fit(problem.formula, problem.x, problem.y, display="off")
+        certified = [problem.values[int(name[1:]) - 1, 2] for name in result.names]
+        is_right = result.success and result.fun <= result.objective(certified) * (1 + 1e-6) + 1e-22
+        right += is_right
+        seconds = time.perf_counter() - began
+        print(f"{path.stem:9} {'right' if is_right else 'WRONG'} {seconds:5.1f} s  {result.status}")
+    print(f"{right} of {len(paths)} reach the certified minimum.")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -87,6 +102,7 @@ def main() -> int:
     print(f"Runs with every standard error right to {DIGITS} digits: {errors}")
     print(f"Successes away from the certified values: {claimed}")
     print(f"{time.perf_counter() - began:.1f} s")
+    without_starts(paths)
     return int(ours < TARGET)
 
 

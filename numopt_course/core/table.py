@@ -19,6 +19,17 @@ LEFT, RIGHT = 7, 4
 ELLIPSIS = "…"
 
 
+class Precise(float):
+    """A number that a table shows with so many significant digits, whatever its column's style."""
+
+    text: str
+
+    def __new__(cls, value: float, digits: int = 7) -> "Precise":
+        number = super().__new__(cls, value)
+        number.text = f"{value + 0.0:.{digits}g}"
+        return number
+
+
 class Column(NamedTuple):
     """A column's heading and how its cells print."""
 
@@ -27,7 +38,7 @@ class Column(NamedTuple):
     style: str = ".6f"
     #: True for values and derivatives of f, which change sign when a routine maximises.
     signed: bool = False
-    #: The length of the longest count or word, where that is known.
+    #: The length of the longest cell, where that is known.
     room: int = 4
 
     @property
@@ -35,7 +46,7 @@ class Column(NamedTuple):
         """Characters to reserve, known before any row is, so that rows can print as they come."""
         if self.style in ("d", "s"):
             return max(len(self.name), self.room)
-        return max(len(self.name), int(self.style[1:-1]) + 7)
+        return max(len(self.name), int(self.style[1:-1]) + 7, self.room)
 
     def text(self, value: Any) -> str:
         """Write one cell. Fixed decimals give way to an exponent where they would hide digits."""
@@ -43,6 +54,8 @@ class Column(NamedTuple):
             return "-"
         if isinstance(value, str):
             return value
+        if isinstance(value, Precise):
+            return value.text
         if self.style[-1] == "f" and value != 0 and not 1e-3 <= abs(value) < 1e5:
             return f"{value:.{max(int(self.style[1:-1]) - 2, 2)}e}"
         return format(value + 0, "" if self.style == "s" else self.style)
@@ -76,6 +89,11 @@ _LATEX = str.maketrans(
     }
 )
 _MARKDOWN = str.maketrans({c: "\\" + c for c in "\\|*_`[]<>&$"} | {"\n": " "})
+
+
+def escape_latex(text: str) -> str:
+    """Text that stays text in LaTeX."""
+    return text.translate(_LATEX)
 
 
 class Table:
@@ -198,7 +216,7 @@ class Table:
     def to_latex(self) -> str:
         """Return the table as a LaTeX ``tabular``, which needs no extra package."""
         lines = [
-            " & ".join(cell.translate(_LATEX) for cell in self.cells(row)) + r" \\"
+            " & ".join(map(escape_latex, self.cells(row))) + r" \\"
             for row in [self.columns, *self.rows]
         ]
         alignment = "".join("l" if c.style == "s" else "r" for c in self.layout)

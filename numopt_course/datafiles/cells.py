@@ -24,11 +24,35 @@ _FOR_FLOAT = {
 }
 
 
-class BadCell(Exception):
-    """The cell at ``index`` cannot be read, for the reason given."""
+class BadCells(Exception):
+    """The cells at these indices cannot be read. The reason is the first one's."""
 
-    def __init__(self, index: int, reason: str) -> None:
-        self.index, self.reason = index, reason
+    def __init__(self, indices: list[int], reason: str) -> None:
+        self.indices, self.reason = indices, reason
+
+
+def _runs(lines: Sequence[int]) -> list[str]:
+    runs: list[list[int]] = []
+    for line in lines:
+        if runs and line == runs[-1][1] + 1:
+            runs[-1][1] = line
+        else:
+            runs.append([line, line])
+    return [f"{a}-{b}" if a < b else str(a) for a, b in runs]
+
+
+def name_lines(lines: Sequence[int]) -> str:
+    """Write line numbers in runs: lines 1-3, 7."""
+    runs = _runs(lines)
+    more = f", ... ({len(lines):,} in all)" if len(runs) > 30 else ""
+    return f"line{'s' * (len(lines) > 1)} {', '.join(runs[:30])}{more}"
+
+
+def skip_advice(lines: Sequence[int]) -> str:
+    what = "them, or leave the rows" if len(lines) > 1 else "it, or leave the row"
+    listed = ", ".join(map(str, lines[:30])) + ", ..." * (len(lines) > 30)
+    flag = ",".join(_runs(lines)[:30])
+    return f"Correct {what} out with skip=[{listed}] (--skip {flag} on the command line)."
 
 
 def tidy(cell: str) -> str:
@@ -56,10 +80,10 @@ def marks_shown(cells: Sequence[str]) -> dict[str, int]:
     return shown
 
 
-def _ambiguous(cells: Sequence[str], i: int) -> BadCell:
+def _ambiguous(cells: Sequence[str], i: int) -> BadCells:
     small, large = cells[i].replace(",", "."), re.sub("[.,]", "", cells[i])
-    return BadCell(
-        i,
+    return BadCells(
+        [i],
         f"could mean {small} or {large}. Say which mark is the decimal one, with "
         'decimal="," or decimal="." (--decimal on the command line).',
     )
@@ -69,8 +93,8 @@ def _decimal_mark(cells: Sequence[str], delimiter: str, elsewhere: Callable[[], 
     """Find a column's decimal mark, or refuse to guess."""
     shown = marks_shown(cells)
     if len(shown) == 2:
-        raise BadCell(
-            max(shown.values()),
+        raise BadCells(
+            [max(shown.values())],
             f"has another decimal mark than {cells[min(shown.values())]!r} above it. Use the "
             "same one throughout.",
         )
@@ -113,13 +137,13 @@ def as_numbers(
 
     cells = [tidy(cell) for cell in cells]
     mark = decimal or _decimal_mark(cells, delimiter, elsewhere)
-    values = np.empty(len(cells))
-    for i, cell in enumerate(cells):
-        if not _NUMBER[mark].fullmatch(cell):
-            problem = "is not a number" if cell else "is empty"
-            problem += f' with "{mark}" as the decimal mark' * is_number(cell)
-            raise BadCell(i, f"{problem}. {{skip}}")
-        values[i] = float(cell.translate(_FOR_FLOAT[mark]))
+    if bad := [i for i, cell in enumerate(cells) if not _NUMBER[mark].fullmatch(cell)]:
+        problem = "is not a number" if cells[bad[0]] else "is empty"
+        problem += f' with "{mark}" as the decimal mark' * is_number(cells[bad[0]])
+        raise BadCells(bad, f"{problem}. {{skip}}")
+    values = np.array([float(cell.translate(_FOR_FLOAT[mark])) for cell in cells])
     if not np.isfinite(values).all():
-        raise BadCell(int(np.argmin(np.isfinite(values))), "is too large a number. {skip}")
+        raise BadCells(
+            np.flatnonzero(~np.isfinite(values)).tolist(), "is too large a number. {skip}"
+        )
     return values

@@ -5,18 +5,36 @@ import itertools
 import operator
 import re
 import unicodedata
-from array import array
+import warnings
 from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
 
 from ..common.types import Array
-from .cells import BadCell, as_numbers, is_number, marks_shown, tidy
-from .layout import Layout, find_layout, is_comment, used_width
+from .body import Body
+from .cells import BadCells, as_numbers, is_number, marks_shown, name_lines, skip_advice, tidy
+from .layout import find_layout, kind_of
+from .remarks import declared_codes, sampling, suspect_codes
 from .text import SAMPLE, Row
+from .times import as_times
+from .units import UNITS, split_units
 
-_SKIP = "Correct it, or leave the row out with skip=[{0}] (--skip {0} on the command line)."
-_TOTAL = re.compile(
-    r"(?:(?:grand |sub)?totals?|sum(?:me|a)?|mean|average|avg|median|st\w*\.? ?dev\w*):?", re.I
-)
+#: The usual ways to write that there is no value.
+BLANKS = ("", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---", "?", "***", "****")
+_COUNTER = re.compile(r"|x|n|i|#|no\.?|index|samples?|points?|sequence", re.IGNORECASE)
+
+
+class DataWarning(UserWarning):
+    """A column holds something that may not be a measurement."""
+
+
+class Options(NamedTuple):
+    """What the reader was told, where the file leaves a doubt."""
+
+    decimal: str | None = None
+    missing: tuple[str | float, ...] = ()
+    dayfirst: bool | None = None
 
 
 def _simplified(name: str) -> str:
@@ -31,7 +49,8 @@ def _bare(name: str) -> str:
 class Data:
     """A file's columns. ``data["time"]`` or ``data[0]`` is an array; ``x, y = data`` unpacks.
 
-    A column is checked when it is asked for, so notes or dates in other columns do no harm.
+    A column is checked when it is asked for, so notes in other columns do no harm. It has NaN
+    where it starts late or ends early, and for a code that stands for a missing value.
 
     Attributes
     ----------
@@ -39,6 +58,10 @@ class Data:
         Each column's heading and unit, or "".
     numeric : tuple of int
         The positions of the columns that hold numbers.
+    times : tuple of int
+        The positions of those that hold clock times or dates, which read as time since the first.
+    numbers : tuple of int
+        Each column's number in a spreadsheet, which counts from 1 and counts empty columns too.
     lines : sequence of int
         The line of the file that each row came from.
     notes : list of str
@@ -46,69 +69,74 @@ class Data:
     """
 
     def __init__(
-        self, file: str, rows: Iterator[Row], delimiter: str, decimal: str | None, notes: list[str]
+        self, file: str, rows: Iterator[Row], delimiter: str, options: Options, notes: list[str]
     ) -> None:
-        self._file, self._delimiter, self._decimal, self.notes = file, delimiter, decimal, notes
+        self._file, self._delimiter, self._options, self.notes = file, delimiter, options, notes
         rows = ((line, [cell.strip() for cell in cells]) for line, cells in rows)
         rows = (row for row in rows if any(row[1]))
         head = list(itertools.islice(rows, SAMPLE))
         layout = find_layout(head, delimiter)
-        passed = [line for line, _ in head[: layout.start] if line not in layout.lines]
-        self.lines = array("q")
-        columns = self._gather(itertools.chain(head[layout.start :], rows), layout, passed)
-        for j in set(range(layout.width)) - set(layout.numeric):
-            self._refuse_totals(columns[j], j)
+        above = head[: layout.start]
+        body = Body(itertools.chain(head[layout.start :], rows), above, layout, delimiter)
+        self.lines = body.lines
 
-        kept = [j for j, text in enumerate(columns) if layout.names[j] or text.strip("\0")]
-        self._columns = [columns[j] for j in kept]
+        kept = [j for j, text in enumerate(body.columns) if layout.names[j] or text.strip("\0")]
+        self._columns = [body.columns[j] for j in kept]
+        self.numbers = tuple(j + 1 for j in kept)
         self.names = tuple(layout.names[j] for j in kept)
         self.units = tuple(layout.units[j] for j in kept)
         self._aliases = [layout.aliases[j] for j in kept]
-        self.numeric = tuple(k for k, j in enumerate(kept) if j in layout.numeric)
+        self._kinds = [kind_of(self._sample(k)) for k in range(len(kept))]
+        usable = [k for k, j in enumerate(kept) if j in layout.numeric or self._is_short_run(k)]
+        self.times = tuple(k for k in usable if self._kinds[k] == "time")
+        self.numeric = tuple(k for k in usable if k not in self.times)
+
         for line, role in zip(layout.lines, ("names", "units"), strict=True):
             notes += [f"Line {line} gives the {role}."] if line else []
-        if passed:
-            notes.append(f"Not data (a title or comments): {_name_lines(passed)}.")
-
-    def _gather(self, rows: Iterator[Row], layout: Layout, passed: list[int]) -> list[str]:
-        """Each column as one long text, which takes far less memory than its separate cells."""
-        width, pieces = layout.width, []
-        while batch := list(itertools.islice(rows, 10_000)):
-            table = []
-            for line, cells in batch:
-                if cells[0][:1] in "#%/`" and is_comment(cells):
-                    passed.append(line)
-                    continue
-                table.append(cells if len(cells) == width else self._squared(line, cells, layout))
-                self.lines.append(line)
-            if table:
-                pieces.append(["\0".join(column) for column in zip(*table, strict=True)])
-        return ["\0".join(column) for column in zip(*pieces, strict=True)]
-
-    def _squared(self, line: int, cells: list[str], layout: Layout) -> list[str]:
-        """Pad or trim a row, unless its numbers may have slipped into the wrong columns."""
-        width = layout.width
-        short = self._delimiter and len(cells) <= layout.numeric[-1]
-        if short or (self._delimiter and any(map(is_number, cells[width:]))):
-            what = (
-                f"column {len(cells) + 1} is missing" if short else f"column {width + 1} is extra"
+        if passed := [line for line, _ in above + body.asides if line not in layout.lines]:
+            notes.append(f"Not data (a title, comments or a footer): {name_lines(sorted(passed))}.")
+        if body.repeats:
+            notes.append(
+                f"Headings again, in {name_lines(body.repeats)}. The blocks are read as one."
             )
-            raise ValueError(
-                f"Line {line} has {used_width(cells)} cell(s) where others have {width}, so "
-                f"{what}: {' | '.join(cells)[:60]!r}. {_SKIP.format(line)}"
-            )
-        return (cells + [""] * width)[:width]
+        self._codes = declared_codes(above + body.asides[:SAMPLE])
+        self._sampling = sampling(above)
+        if self.has_time_axis:
+            notes.append('The rows are samples. The header gives their times: data["time"].')
 
-    def _refuse_totals(self, column: str, j: int) -> None:
-        """A last row of totals or means would pass for a measurement."""
-        ending = column.rsplit("\0", 4)[-4:]
-        for back, cell in enumerate(ending, -len(ending)):
-            if _TOTAL.fullmatch(cell) and column.count(cell) == 1:
-                line = self.lines[back]
-                raise ValueError(
-                    f"Line {line}, column {j + 1} says {cell!r}, so that row seems to be a summary "
-                    f"and not a measurement. {_SKIP.format(line)}"
-                )
+    def _sample(self, j: int) -> list[str]:
+        """The first cells of a column that are not empty."""
+        return [m[0] for m in itertools.islice(re.finditer("[^\0]+", self._columns[j]), 100)]
+
+    def _is_short_run(self, j: int) -> bool:
+        """Few rows fill this column. Is it data all the same, and not notes beside their labels?"""
+        count = len(self._sample(j))
+        has_labels = j and self._kinds[j - 1] == "text" and not self.names[j]
+        return self._kinds[j] != "text" and count > 1 and not has_labels
+
+    @property
+    def has_time_axis(self) -> bool:
+        """Does the header give a step in time, for rows that are only counted or not even that?"""
+        if self._sampling is None or self.times or not self.numeric:
+            return False
+        name, first = self.names[self.numeric[0]], self._sample(self.numeric[0])
+        if len(self.numeric) == 1:
+            return _simplified(_bare(name)) != "time"
+        counts = first[0].isdigit() and first == [str(int(first[0]) + k) for k in range(len(first))]
+        return counts and bool(_COUNTER.fullmatch(name))
+
+    def time_axis(self) -> Array:
+        """The time of each row, from the start and the increment in an instrument's header."""
+        if not (self._sampling and self.has_time_axis):
+            raise ValueError(f"{self._file} gives no start and increment for counted samples.")
+        start, step, unit, line = self._sampling
+        each = f"{step:.12g} {unit}".strip()
+        self._note(f"Time is {start:.12g} + {each} for each sample, as line {line} says.")
+        counts = self[self.numeric[0]] if len(self.numeric) > 1 else np.arange(len(self.lines))
+        return np.asarray(start + step * counts)
+
+    def _note(self, note: str) -> None:
+        self.notes += [note] * (note not in self.notes)
 
     def position(self, column: str | int) -> int:
         """Where a column is, counted from 0. Case and a unit after the name may be left out."""
@@ -135,35 +163,103 @@ class Data:
     def label(self, column: str | int) -> str:
         """A column's name with its unit, for an axis."""
         j = self.position(column)
-        name = self.names[j] or f"column {j + 1}"
+        name = self.names[j] or f"column {self.numbers[j]}"
         return f"{name} ({self.units[j]})" if self.units[j].strip("-–") else name
 
     def listing(self) -> str:
-        """The columns, numbered from 1 as in a message."""
+        """The columns, numbered as in a spreadsheet."""
         named = [f"column {j} {name!r}" if name else f"column {j}" for j, name in self._numbered()]
         return ", ".join(named[:20]) + ", ..." * (len(named) > 20)
 
     def _numbered(self) -> Iterator[tuple[int, str]]:
-        return enumerate((name[:40] for name in self.names), 1)
+        return zip(self.numbers, (name[:40] for name in self.names), strict=True)
 
     def _marks(self) -> set[str]:
         """The decimal marks that the columns of numbers prove."""
         samples = (self._columns[j].split("\0", 10_000)[:10_000] for j in self.numeric)
         return {mark for cells in samples for mark in marks_shown([tidy(c) for c in cells])}
 
+    def _cells(self, j: int) -> tuple[list[str], str]:
+        """A column's cells and kind; joined to the dates before them or mixed units after them."""
+        cells, kind = self._columns[j].split("\0"), self._kinds[j]
+        if kind == "time" and j - 1 in self.times and ":" not in self._columns[j - 1]:
+            if re.match(r"\d+:", self._sample(j)[0]):
+                dates = self._columns[j - 1].split("\0")
+                return [cell and f"{d} {cell}" for d, cell in zip(dates, cells, strict=True)], kind
+        elif kind == "number" and self._kinds[j + 1 : j + 2] == ["text"]:
+            units = self._columns[j + 1].split("\0")
+            kinds = set(units) - {""}
+            is_named = self.names[j + 1].lower() not in ("", "unit", "units")
+            if 1 < len(kinds) < 20 and not is_named and all(map(UNITS.fullmatch, kinds)):
+                return [
+                    cell and f"{cell} {u}" for cell, u in zip(cells, units, strict=True)
+                ], "quantity"
+        return cells, kind
+
+    def _convert(self, j: int, cells: list[str], kind: str) -> Array:
+        column, remark = f"Column {self.numbers[j]}", ""
+        if kind == "time":
+            values, unit, remark = as_times(cells, self.label(j), self._options.dayfirst)
+            word = "seconds" if unit == "s" else unit
+            self._note(f"{column} is in {word} since {cells[0]}{remark}.")
+        elif kind == "quantity":
+            cells, factors, unit = split_units(cells)
+            values = self._convert(j, cells, "number") * factors
+            self._note(f"{column} is {'converted to' if set(factors) != {1} else 'in'} {unit}.")
+        else:
+            return as_numbers(cells, self._options.decimal, self._delimiter, self._marks)
+        self.units = (*self.units[:j], unit, *self.units[j + 1 :])
+        return values
+
     def __getitem__(self, column: str | int) -> Array:
+        if column == "time" and self.has_time_axis:
+            return self.time_axis()
         j = self.position(column)
-        cells = self._columns[j].split("\0")
+        (cells, kind), missing = self._cells(j), self._options.missing
+        words = {code.lower() for code in missing if isinstance(code, str)}
+        top = next((i for i, cell in enumerate(cells) if cell), 0)
+        bottom = next((i for i in range(len(cells), 0, -1) if cells[i - 1]), len(cells))
+        rows = np.arange(top, bottom)
+        if words:
+            rows = rows[[cell.lower() not in words for cell in cells[top:bottom]]]
+        values = np.full(len(cells), np.nan)
         try:
-            return as_numbers(cells, self._decimal, self._delimiter, self._marks)
-        except BadCell as bad:
-            line, cell = self.lines[bad.index], cells[bad.index]
-            name = f" ({self.names[j][:40]})" if self.names[j] else ""
-            reason = bad.reason.replace("{skip}", _SKIP.format(line))
-            shown = repr(cell[:40]) if cell else "the cell"
+            if rows.size:
+                values[rows] = self._convert(j, [cells[i] for i in rows.tolist()], kind)
+        except BadCells as bad:
             raise ValueError(
-                f"{self._file}, line {line}, column {j + 1}{name}: {shown} {reason}"
+                self._complaint(j, cells, rows[bad.indices].tolist(), bad.reason)
             ) from None
+        return values if kind == "time" else self._without_codes(j, values)
+
+    def _complaint(self, j: int, cells: list[str], rows: list[int], reason: str) -> str:
+        lines, cell = [self.lines[i] for i in rows], cells[rows[0]]
+        advice = f"Also wrong: {name_lines(lines[1:])}. " * bool(lines[1:]) + skip_advice(lines)
+        if cell.lower() in BLANKS:
+            advice += f" Or read such cells as NaN, with missing=[{cell!r}] (--nan-policy omit)."
+        name = f" ({self.names[j][:40]})" if self.names[j] else ""
+        shown = repr(cell[:40]) if cell else "the cell"
+        place = f"{self._file}, line {lines[0]}, column {self.numbers[j]}{name}"
+        return f"{place}: {shown} {reason.replace('{skip}', advice)}"
+
+    def _without_codes(self, j: int, values: Array) -> Array:
+        given = [tidy(str(code)) for code in self._options.missing]
+        codes = [float(c) for c in given if re.fullmatch(r"[-+\d.eE]+", c) and is_number(c)]
+        column = self.numbers[j]
+        for code in dict.fromkeys([*codes, *self._codes]):
+            if (found := values == code).any():
+                why = f", as line {self._codes[code]} says" if code in self._codes else ""
+                self._note(f"Column {column}: {code:g} means missing{why}: {found.sum():,} row(s).")
+                values[found] = np.nan
+        for code in suspect_codes(values):
+            lines = name_lines([self.lines[i] for i in np.flatnonzero(values == code)])
+            warnings.warn(
+                f"{code:.12g} in column {column} ({lines}) looks like a code for a missing "
+                f"value. If it is, drop it with missing=[{code:.12g}] (--missing {code:.12g}).",
+                DataWarning,
+                stacklevel=3,
+            )
+        return values
 
     def __iter__(self) -> Iterator[Array]:
         return (self[j] for j in range(len(self.names)))
@@ -175,16 +271,3 @@ class Data:
         return "\n".join(
             [f"{self._file}: {len(self.lines):,} rows; {self.listing()}.", *self.notes]
         )
-
-
-def _name_lines(lines: list[int]) -> str:
-    """Write line numbers in runs: lines 1-3, 7."""
-    runs: list[list[int]] = []
-    for line in lines:
-        if runs and line == runs[-1][1] + 1:
-            runs[-1][1] = line
-        else:
-            runs.append([line, line])
-    listed = ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in runs[:10])
-    more = f", ... ({len(lines):,} in all)" if len(runs) > 10 else ""
-    return f"line{'s' * (len(lines) > 1)} {listed}{more}"

@@ -2,20 +2,16 @@
 
 import re
 from collections import Counter
+from itertools import groupby
 from typing import NamedTuple
 
 from .cells import is_number
 from .text import COMMENT, Row
+from .times import is_time
+from .units import UNITS, are_quantities, unit_of
 
-_UNIT = (
-    r"(?:[pnuµμmcdkMG]?(?:m|s|g|A|K|mol|Hz|N|Pa|J|W|V|F|Ω|Ω|[oO]hms?|[lL]|M|eV|bar|rad|Bq)|°\s?[CF]?"
-    r"|deg\s?[CF]?|C|h|hrs?|min|secs?|Å|atm|psi|ppm|rpm|dB|in|ft|lbf?|[aA]\.?[uU]\.?|%|-|–|units?"
-    r"|(?:second|minute|hour|day|year|count|volt|amp|gram|met(?:er|re)|degree|kelvin|newton)s?)"
-    r"(?:\^?-?[0-9]|[²³⁻¹]+)?"
-)
-_UNITS = re.compile(rf"\(.*\)|\[.*\]|(?:1/)?{_UNIT}(?:[/*· ]{_UNIT}){{0,4}}|")
 #: A failed attempt at a number, as opposed to a word: 1.O, 12 V, n/a, #DIV/0!.
-_ATTEMPT = re.compile(
+ATTEMPT = re.compile(
     r"[-+−<>~=$€£]?\s*[.,]?[0-9](?!/[^0-9]|θ|theta).*|[-+]?inf|nan|n/?a|null|none|#.+|\?+|=.+",
     re.IGNORECASE,
 )
@@ -26,7 +22,7 @@ class Layout(NamedTuple):
 
     start: int
     width: int
-    #: The columns that mostly hold numbers.
+    #: The columns in which most rows hold a number, a time, or a number with its unit.
     numeric: list[int]
     names: list[str]
     units: list[str]
@@ -34,6 +30,10 @@ class Layout(NamedTuple):
     aliases: list[str]
     #: The line numbers of the header and of the units, or 0.
     lines: tuple[int, int]
+
+    @staticmethod
+    def is_value(cell: str) -> bool:
+        return is_number(cell) or is_time(cell) or bool(unit_of(cell))
 
 
 def used_width(cells: list[str]) -> int:
@@ -45,37 +45,63 @@ def is_comment(cells: list[str]) -> bool:
     return bool(COMMENT.match(cells[0] + ","))
 
 
+def kind_of(cells: list[str]) -> str:
+    """What most of these filled cells hold: "number", "time", "quantity" or "text"."""
+    for kind, test in (("number", is_number), ("time", is_time)):
+        if cells and 2 * sum(map(test, cells)) >= len(cells):
+            return kind
+    return "quantity" if are_quantities(cells) else "text"
+
+
 def find_layout(rows: list[Row], delimiter: str) -> Layout:
     """Study the first rows of a file, none of which is blank."""
+    # "300 K" is a value only in a column of its like. Above plain numbers it is a heading.
+    last = [cells for _, cells in rows[-200:] if not is_comment(cells)]
+    special = set()
+    for j in range(min(max(map(len, last), default=0), 1000)):
+        filled = [cells[j] for cells in last if j < len(cells) and cells[j]][-30:]
+        if kind_of(filled) in ("time", "quantity"):
+            special.add(j)
     numbers = [
-        set() if is_comment(cells) else {j for j, cell in enumerate(cells) if is_number(cell)}
+        {
+            j
+            for j, cell in enumerate([] if is_comment(cells) else cells)
+            if is_number(cell) or (j in special and Layout.is_value(cell))
+        }
         for _, cells in rows
     ]
-    # The table proper is the lower part: any notes on the instrument come above it.
     body = [i for i, found in enumerate(numbers) if found]
     if not body:
         raise _no_numbers(rows)
-    last_text = max((i for i in range(body[-1]) if not numbers[i]), default=-1)
-    below = [i for i in body if i > last_text]
-    body = (below if len(below) > 2 else body)[-200:]
+    # The table is the stretch with the most rows of several numbers; of equal ones, the lowest.
+    stretches = [[i for _, i in run] for _, run in groupby(enumerate(body), lambda p: p[1] - p[0])]
+    best = max(reversed(stretches), key=lambda run: sum(len(numbers[i]) > 1 for i in run))
+    body = (best if len(best) > 2 else body)[-200:]
     counts = Counter(j for i in body for j in numbers[i])
     numeric = sorted(j for j, count in counts.items() if 2 * count >= max(counts.values()))
     widths = Counter(used_width(rows[i][1]) for i in body)
     width = max(widths.most_common(1)[0][0], numeric[-1] + 1)
 
+    # Above one column of numbers with nothing to its left, a label and a number are a setting.
+    stands_alone = len(numeric) == 1 and not any(any(rows[i][1][: numeric[0]]) for i in body)
+
+    def is_setting(i: int) -> bool:
+        return stands_alone and any(rows[i][1][: numeric[0]])
+
     def is_data(i: int) -> bool:
         """Could this be a row of the table with a mistake in it? Then it is not skipped."""
         cells = rows[i][1]
-        if is_comment(cells):
+        if is_comment(cells) or is_setting(i):
             return False
-        tried = [j for j in numeric if j < len(cells) and _ATTEMPT.fullmatch(cells[j])]
+        tried = [j for j in numeric if j < len(cells) and ATTEMPT.fullmatch(cells[j])]
         if numeric[0] in numbers[i] or len(tried) == len(numeric):
             return True
         return used_width(cells) == width and bool(numbers[i] & set(numeric))
 
     def is_surely_data(i: int) -> bool:
         only_numbers = len(numbers[i]) == sum(map(bool, rows[i][1]))
-        return numbers[i] >= set(numeric) or (only_numbers and len(numbers[i]) > 1)
+        is_whole = numbers[i] >= set(numeric) and not is_setting(i)
+        return is_whole or (only_numbers and len(numbers[i]) > 1)
 
     start = next(filter(is_surely_data, range(len(rows))), body[0])
     for i in range(start - 1, -1, -1):
@@ -137,7 +163,12 @@ def _find_header(above: list[Row], width: int, numeric: list[int], delimiter: st
     (upper_line, upper), (last_line, last) = candidates
 
     names, units, aliases, lines = list[str](), list[str](), list[str](), (0, 0)
-    is_units = all(_UNITS.fullmatch(cell[:80]) for cell in last)
+    is_units = all(UNITS.fullmatch(cell[:80]) for cell in last)
+    # Under distinct names, words that repeat are units or the like, whatever they are.
+    named, repeated = ([row[j] for j in numeric if j < len(row)] for row in (upper, last))
+    is_units |= all(named) and len(set(repeated)) < len(repeated) == len(set(named))
+    # So are words beside a setting: "Sequence,Volt,0.001" under "X,CH1,Increment".
+    is_units |= any(map(is_number, last[width:])) and all(named) and all(upper[width : width + 1])
     is_units = is_units and (delimiter != " " or len(last) == width)
     if fits(upper) and (is_units or not fits(last)):
         names, lines = upper, (upper_line, last_line * is_units)
@@ -167,10 +198,10 @@ def _no_numbers(rows: list[Row]) -> ValueError:
     if not rows:
         return ValueError("It is empty. It should hold columns of numbers.")
     places = [(line, j, cell) for line, cells in rows for j, cell in enumerate(cells)]
-    line, j, cell = next((p for p in places if _ATTEMPT.fullmatch(p[2])), places[-1])
-    if len(rows) == 1 and not _ATTEMPT.fullmatch(cell):
+    line, j, cell = next((p for p in places if ATTEMPT.fullmatch(p[2])), places[-1])
+    if len(rows) == 1 and not ATTEMPT.fullmatch(cell):
         return ValueError(f"It holds only the words on line {line}. Put rows of numbers below.")
     return ValueError(
         f"It holds no numbers: line {line}, column {j + 1} is {cell[:40]!r}. Give each number a "
-        "cell of its own, without units, or set the delimiter."
+        "cell of its own, or set the delimiter."
     )

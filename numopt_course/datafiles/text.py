@@ -7,6 +7,8 @@ import re
 from collections.abc import Container, Iterator
 
 from .cells import is_number
+from .times import is_time
+from .units import UNITS, unit_of
 
 Row = tuple[int, list[str]]
 
@@ -28,7 +30,7 @@ def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text of a file, in whichever encoding it was saved."""
     marked = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
     even, odd = raw[:2000:2].count(0), raw[1:2000:2].count(0)
-    if not marked and max(even, odd) > len(raw[:2000]) / 8:
+    if not marked and abs(even - odd) > len(raw[:2000]) / 8:
         marked = "utf-16-le" if odd > even else "utf-16-be"
     chosen = encoding or marked
     try:
@@ -43,7 +45,16 @@ def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
         notes.append("Read as Western European Windows text. If names look wrong, set encoding.")
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise ValueError("It is not a text file or an .xlsx workbook. Save it as CSV.")
+        if len(re.findall("[\x01-\x08\x0e-\x1f]", text[:4000])) > 3 or not re.search(
+            "[\r\n]", text
+        ):
+            raise ValueError("It is not a text file or a workbook. Save it as CSV.")
+        # Instruments pad lines of words with NULs. Among numbers, one may have replaced a digit.
+        text = (
+            re.sub(r"(?m)^([^\0\r\n]*[^\W\deE]{2}[^\0\r\n]*)\0+(?=[\r\n])", r"\1", text[:100_000])
+            + text[100_000:]
+        )
+        text = text.replace("\0", "\ufffd")
     return text
 
 
@@ -72,12 +83,18 @@ def _spaced_rows(lines: list[str], skip: Container[int]) -> Iterator[Row]:
             yield number, cells
 
 
+def _is_value(cell: str) -> bool:
+    unit = unit_of(cell.strip())
+    return is_number(cell) or is_time(cell.strip()) or bool(unit and UNITS.fullmatch(unit))
+
+
 def _find_delimiter(lines: list[str]) -> str:
     """The separator that turns the most lines into several cells with numbers among them."""
     reach, purity = {}, {}
     for delimiter in "\t;|, ":
         split = [_trial_split(line, delimiter) for line in lines]
-        shares = [sum(map(is_number, cells)) / len(cells) for cells in split if len(cells) > 1]
+        is_value = is_number if delimiter == " " else _is_value
+        shares = [sum(map(is_value, cells)) / len(cells) for cells in split if len(cells) > 1]
         reach[delimiter], purity[delimiter] = sum(map(bool, shares)), sum(shares)
     # Commas and spaces also occur inside cells, so the other separators have the first say.
     for delimiter in "\t;|":

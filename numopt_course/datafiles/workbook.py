@@ -1,8 +1,8 @@
-"""Getting rows of cells out of an .xlsx workbook, each with its row number.
+"""Getting rows of cells out of a workbook, each with its row number.
 
-openpyxl can read any workbook, but needs a minute for a million rows. calamine is far
-quicker, but gives an error value or an uncalculated formula as an empty cell, so that a row of
-them would vanish. It is therefore given only large workbooks that hold neither.
+calamine reads .xls and .ods, and large .xlsx files, for which openpyxl would need a minute. It
+gives an error value or an uncalculated formula as an empty cell, so in an .xlsx file those are
+first turned into text.
 """
 
 import importlib.util
@@ -25,26 +25,39 @@ Sheets = dict[str, Callable[[], Cells]]
 
 #: A workbook of this many bytes is large.
 LARGE = 1_000_000
-# In a sheet's XML: a formula, an error value, or a cell beyond column Z. calamine would keep the
-# whole rectangle out to such a cell in memory.
-_NOT_PLAIN = [re.compile(p) for p in (rb"f(?<=[<:]f)[\s>/]", rb"=[\"']e[\"']", rb"r=.[A-Z][A-Z]")]
+#: The most bytes that are unpacked in memory. openpyxl reads a larger workbook as a stream.
+MOST_UNPACKED = 1_000_000_000
+_UNCALCULATED = re.compile(
+    rb"<c (r=.\w+.)[^>]*><f(?:[^>]*/>|[^>]*>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>"
+)
+# In a sheet's XML: a cell beyond column Z, out to which calamine would keep the whole rectangle
+# in memory; or tags with a prefix, in which the patterns here would miss a formula.
+_NOT_PLAIN = [re.compile(rb"r=.[A-Z][A-Z]"), re.compile(rb":f[\s>/]")]
 
 
 def workbook_rows(
     raw: bytes, sheet: str | None, skip: Container[int], notes: list[str]
 ) -> Iterator[Row]:
     """The rows of one sheet: the one named, or the first that holds numbers."""
-    require("notebooks", "Reading an .xlsx file", "openpyxl")
+    is_xlsx = (
+        raw.startswith(b"PK")
+        and b"opendocument" not in raw[:200]
+        and b"content.xml" not in raw[-5000:]
+    )
+    require("notebooks", "Reading a workbook", "openpyxl" if is_xlsx else "python_calamine")
     quick = len(raw) >= LARGE and importlib.util.find_spec("python_calamine") is not None
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            sheets = _plain_sheets(raw) if quick and _is_plain(raw) else _any_sheets(raw)
+            plain = (quick and _made_plain(raw)) if is_xlsx else raw
+            sheets = _plain_sheets(plain) if plain else _any_sheets(raw)
+            del plain
             titles = list(sheets)
             title = sheet or next((t for t in titles if _has_numbers(sheets[t]())), titles[0])
             numbered = enumerate(sheets[title]() if title in sheets else (), 1)
             rows = [(n, [_as_text(cell) for cell in row]) for n, row in numbered if n not in skip]
     except Exception:  # a damaged workbook can fail in any of the zip and XML layers
-        raise ValueError("It is damaged, or is not an .xlsx workbook. Save it as CSV.") from None
+        kind = "workbook" if raw.startswith(b"PK") else "old .xls workbook, or is locked"
+        raise ValueError(f"It is a damaged {kind}. Save it again, as .xlsx or CSV.") from None
     if title not in sheets:
         raise ValueError(f"It has no sheet {sheet!r}. Its sheets are {', '.join(titles)}.")
     if len(titles) > 1 and not sheet:
@@ -52,17 +65,25 @@ def workbook_rows(
     return iter(rows)
 
 
-def _is_plain(raw: bytes) -> bool:
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        names = [name for name in archive.namelist() if re.search(r"sheets/[^/]+xml$", name)]
-        for name in names:
-            with archive.open(name) as stream:
-                text = b""
-                while piece := stream.read(1 << 20):
-                    text = text[-8:] + piece  # a mark can straddle two pieces
-                    if any(mark.search(text) for mark in _NOT_PLAIN):
-                        return False
-    return bool(names)
+def _made_plain(raw: bytes) -> bytes | None:
+    """The workbook with nothing in it that calamine would lose; or None, if that cannot be had."""
+    plain = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(raw)) as archive,
+        zipfile.ZipFile(plain, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy,
+    ):
+        if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED:
+            return None
+        for name in archive.namelist():
+            text = archive.read(name)
+            if re.search(r"sheets/[^/]+xml$", name):
+                if any(mark.search(text) for mark in _NOT_PLAIN):
+                    return None
+                if b"<f" in text:
+                    text = _UNCALCULATED.sub(rb'<c \1 t="str"><v>=\2</v></c>', text)
+                text = text.replace(b' t="e"', b' t="str"').replace(b" t='e'", b' t="str"')
+            copy.writestr(name, text)
+    return plain.getvalue()
 
 
 def _plain_sheets(raw: bytes) -> Sheets:

@@ -2,6 +2,7 @@
 
 from ..datafiles.reading import read_data
 from .curve_fit import fit
+from .measurement import Measurement
 from .result import FitResult
 
-__all__ = ["FitResult", "fit", "read_data"]
+__all__ = ["FitResult", "Measurement", "fit", "read_data"]

@@ -1,124 +1,92 @@
-"""Checks on the arguments of `fit`. An error about the data names the row."""
+"""The model of a fit and its parameters: their names, starting values and bounds."""
 
 import inspect
-from collections.abc import Callable, Mapping
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..common.console import describe
 from ..common.types import Array
-from ..core.arguments import as_vector
+from ..core.arguments import as_number, as_vector
+from .points import RowError as RowError
+
+Model = Callable[..., Any]
 
 
-class RowError(ValueError):
-    """A fault in the rows where a mask is true. ``text`` has ``{rows}`` where they are named."""
-
-    def __init__(self, text: str, bad: Any = True) -> None:
-        rows = np.flatnonzero(bad)
-        self.text, self.row, self.others = text, int(rows[0]), len(rows) - 1
-        super().__init__(self.reworded(f"row {self.row + 1} (index {self.row})"))
-
-    def reworded(self, first: str) -> str:
-        """The message, with another name for the first such row."""
-        return self.text.replace("{rows}", first + f" and {self.others:,} more" * bool(self.others))
-
-
-def as_column(name: str, values: Any) -> Array:
-    """A new 1-D float64 array of finite numbers."""
-    try:
-        if np.asarray(values).dtype.kind not in "biufO" or values is None:
-            raise TypeError
-        array: Array = np.ma.filled(np.ma.array(values, dtype=np.float64, copy=True), np.nan)
-    except (TypeError, ValueError):
-        raise TypeError(f"{name} must hold real numbers, but it is {describe(values)}.") from None
-    if array.size != max(array.shape, default=1):
-        raise ValueError(f"{name} must hold one number a point, but its shape is {array.shape}.")
-    _check_finite(name, array.ravel(), array.size)
-    return np.asarray(array).ravel()
-
-
-def _check_finite(name: str, array: Array, m: int) -> None:
-    bad = ~np.isfinite(array)
-    if bad.any() and m in array.shape:
-        rows = np.moveaxis(bad, array.shape.index(m), 0).reshape(m, -1).any(axis=1)
-        raise RowError(
-            f"{name} is NaN, infinite or missing in {{rows}}. Correct that value, or remove the "
-            "point from both x and y.",
-            rows,
+def as_model(model: Any, x: Any, p0: Any, fixed: Any) -> tuple[Model, tuple[str, ...], Array]:
+    """The model as a function, its parameters' names, and their starts: NaN where not given."""
+    if not isinstance(fixed := {} if fixed is None else fixed, Mapping):
+        raise TypeError(f'fixed must be a dict, such as {{"c": 0}}, but it is {describe(fixed)}.')
+    if type(model).__module__.startswith("sympy."):
+        model = re.sub(
+            r"\bE\b", "exp(1)" if "E" not in map(str, model.free_symbols) else "E", str(model)
         )
-
-
-def as_predictors(x: Any, m: int, name: str = "x") -> Any:
-    """x in the shape it was given, with its numbers widened to float64 and checked."""
-    if isinstance(x, Mapping):
-        return {key: as_predictors(part, m, f"x[{key!r}]") for key, part in x.items()}
-    if isinstance(x, tuple) and all(np.ndim(part) for part in x):
-        return tuple(as_predictors(part, m, f"x[{j}]") for j, part in enumerate(x))
-    try:
-        array = np.asarray(x)
-        if array.ndim == 0 or array.dtype.kind not in "iufO":
-            return x  # not an array of numbers: only the model knows what it means
-        array = np.ma.filled(np.ma.array(x, dtype=np.float64, copy=True), np.nan)
-    except (TypeError, ValueError):
-        return x
-    _check_finite(name, array, m)
-    if hasattr(x, "columns"):  # a data frame keeps its names
-        return x.astype(np.float64)
-    return np.asarray(array)
-
-
-def count_points(x: Any) -> int | None:
-    """How many points x holds, if it is a plain column."""
-    return len(x) if isinstance(x, np.ndarray) and x.ndim == 1 else None
-
-
-def as_sigma(sigma: Any, m: int) -> Array | None:
-    """A positive uncertainty for each point, from one number or from ``m``."""
-    if sigma is None:
-        return None
-    values = as_column("sigma", sigma)
-    if len(values) not in (1, m):
-        raise ValueError(f"sigma has {len(values)} values, but y has {m}. Give one for each point.")
-    if (values <= 0).any():
-        raise RowError(
-            "sigma must be greater than 0, but is not in {rows}. Give that point the smallest "
-            "uncertainty that the instrument allows.",
-            values <= 0,
-        )
-    return values * np.ones(m)
-
-
-def as_model(model: Any, x: Any, p0: Any) -> tuple[Callable[..., Any], tuple[str, ...], Array]:
-    """The model as a function, its parameters' names, and their starting values."""
-    given = [str(name) for name in p0] if isinstance(p0, Mapping) else []
-    start = as_vector("p0", list(p0.values()) if given else p0)
-    if isinstance(model, str):
-        from .model import TextModel  # loaded only if text is used
-
-        typed = TextModel(model, x, given, len(start))
-        return typed, typed.names, start
-    if not callable(model):
+        model = re.sub(r"\b(Abs|Max|Min)\(", lambda match: match[0].lower(), model)
+    if not (callable(model) or isinstance(model, str)):
         raise TypeError(
             f"model must be a function, model(x, a, b, ...), or a formula such as "
             f'"a*x + b", but it is {describe(model)}.'
         )
-    names = list(getattr(model, "names", ())) or _argument_names(model, len(start))
-    if given and names and sorted(given) != sorted(names):
+    if p0 is None or isinstance(p0, Mapping):
+        given = {str(name): value for name, value in (p0 or {}).items()}
+        function, names = _named(model, x, [*{**given, **fixed}], None)
+    else:
+        values = as_vector("p0", p0).tolist()
+        try:
+            function, names = _named(model, x, [], len(values))
+            _check_names("fixed", fixed, names)
+        except (TypeError, ValueError):
+            if not fixed:
+                raise
+            function, names = _named(model, x, [], len(values) + len(fixed))  # p0 leaves them out
+        free = [name for name in names if name not in fixed or len(names) == len(values)]
+        given = dict(zip(free, values, strict=False))
+    _check_names("fixed", fixed, names)
+    _check_names("p0", given, names)
+    known = {name: as_number(f"The value of {name}", v) for name, v in {**given, **fixed}.items()}
+    return function, names, np.array([known.get(name, math.nan) for name in names])
+
+
+def _check_names(option: str, given: Any, names: Sequence[str]) -> None:
+    if not set(given) <= set(names):
         raise ValueError(
-            f"p0 names {', '.join(given)}, but the model's parameters are {', '.join(names)}."
+            f"{option} names {', '.join(map(str, given))}, but the model's parameters are "
+            f"{', '.join(names)}."
         )
-    if given and names:
-        start = start[[given.index(name) for name in names]]
-    return model, tuple(names or given or (f"p{j + 1}" for j in range(len(start)))), start
 
 
-def _argument_names(model: Callable[..., Any], n: int) -> list[str]:
+def _named(
+    model: Any, x: Any, given: list[str], count: int | None
+) -> tuple[Model, tuple[str, ...]]:
+    if isinstance(model, str):
+        from .model import TextModel  # loaded only if text is used
+
+        model = TextModel(model, x, given, count)
+    names = list(getattr(model, "names", ())) or _argument_names(model, given, count)
+    if not (names or given or count):
+        raise ValueError(
+            "The model does not say what its parameters are. Write model(x, a, b), or a formula "
+            'such as "a*x + b"; or give p0.'
+        )
+    if count is not None and names and len(names) != count:
+        raise ValueError(f"p0 has {count} value(s), but the parameters are {', '.join(names)}.")
+    return model, tuple(names or given or (f"p{j + 1}" for j in range(count or 0)))
+
+
+def _argument_names(model: Model, given: list[str], n: int | None) -> list[str]:
     """The names of the n arguments after x, or none if the function does not say."""
     try:
         signature = inspect.signature(model)
     except (TypeError, ValueError):
         return []
+    named = [p for p in signature.parameters.values() if p.kind < p.VAR_POSITIONAL][1:]
+    if n is None:
+        # An argument with a default is a constant, unless it is named or there are no others.
+        wanted = [k for k, p in enumerate(named, 1) if p.default is p.empty or p.name in given]
+        return [p.name for p in named[: max(wanted, default=len(named))]]
     try:
         signature.bind(*range(n + 1))
     except TypeError:
@@ -126,5 +94,43 @@ def _argument_names(model: Callable[..., Any], n: int) -> list[str]:
             f"p0 has {n} value(s), so the model must take x and then {n} parameter(s), as in "
             f"model(x, a, b). But it takes ({', '.join(signature.parameters)})."
         ) from None
-    named = [p.name for p in signature.parameters.values() if p.kind < p.VAR_POSITIONAL]
-    return named[1 : n + 1] if len(named) > n else []
+    return [p.name for p in named[:n]] if len(named) >= n else []
+
+
+def as_bounds(bounds: Any, names: Sequence[str], start: Array, fixed: Any) -> tuple[Array, Array]:
+    """Each parameter's lowest and highest value. A fixed parameter has its own value as both."""
+    n, fixed = len(names), fixed or {}
+    is_fixed = np.array([name in fixed for name in names])
+    if isinstance(bounds, Mapping):
+        _check_names("bounds", bounds, names)
+    try:
+        if isinstance(bounds, Mapping):
+            bounds = tuple(zip(*(bounds.get(name, (None, None)) for name in names), strict=True))
+        elif hasattr(bounds, "lb"):
+            bounds = bounds.lb, bounds.ub
+        ends = []
+        for side, end in zip(
+            (-math.inf, math.inf), (None, None) if bounds is None else bounds, strict=True
+        ):
+            values = [
+                side if v is None else float(v) for v in np.ravel(np.array(end, dtype=object))
+            ]
+            ends.append(np.full(n, side))
+            ends[-1][~is_fixed if len(values) == n - len(fixed) else slice(None)] = values
+        low, high = ends
+    except (TypeError, ValueError):
+        raise ValueError(
+            'bounds must be a dict, such as {"k": (0, None)}, or a pair as in SciPy: the lowest '
+            f"values of {', '.join(names)}, and then their highest."
+        ) from None
+    for name, value, least, most in zip(names, start, low, high, strict=True):
+        if not least <= most:
+            raise ValueError(
+                f"The bounds of {name} are {least:g} and {most:g}. Give the lower first."
+            )
+        if value < least or value > most:
+            raise ValueError(
+                f"{name} = {value:g} is outside its bounds, {least:g} and {most:g}. Change one or "
+                "the other."
+            )
+    return np.where(is_fixed, start, low), np.where(is_fixed, start, high)

@@ -30,10 +30,13 @@ from ..core.table import Column
 from .linear import Linear
 from .messages import explain
 from .problem import Problem, length
+from .projection import straighten
 from .verdict import examine, is_near
 
 #: Stop when a step could remove no more than this fraction of the residuals' length.
 TOLERANCE = 1e-7
+#: After this many iterations, and every so many, try a short cut.
+PATIENCE = 200
 FIRST_DAMPING, LEAST_DAMPING, MOST_DAMPING = 0.1, 1e-30, 1e30
 
 
@@ -48,15 +51,16 @@ def descend(
         matrix = np.vstack([local.R / scales, np.sqrt(damping) * np.eye(n)])
         wanted = np.concatenate([local.z, np.zeros(n)])
         step = np.linalg.lstsq(matrix, wanted, rcond=None)[0] / scales
-        if np.array_equal(p + step, p):
+        trial = np.clip(p + step * ~local.held, problem.low, problem.high)
+        if np.array_equal(trial, p):
             break  # the step has shrunk to nothing
 
         # Step 3. Try it. The gain is the real fall in the sum of squares, divided by the fall
         # that the linear model predicted: near 1 where that model can be trusted.
-        ratio = length(problem.residuals(p + step)) / local.misfit
+        ratio = length(problem.residuals(trial)) / local.misfit
         if ratio < 1:
-            change, z = local.R @ step / local.misfit, local.z / local.misfit
-            return p + step, damping, (1 - ratio**2) / (change @ (2 * z - change))
+            change, z = local.R @ (trial - p) / local.misfit, local.z / local.misfit
+            return trial, damping, abs((1 - ratio**2) / (change @ (2 * z - change)))
 
         # Step 4. It led uphill, or out of the model's domain. Damp more, and try again.
         damping *= 4
@@ -65,12 +69,18 @@ def descend(
 
 def levenberg_marquardt(problem: Problem, p: Array, maxit: int, display: Display) -> Result:
     """Minimise a problem's sum of squares from ``p``. Students call this through `fit`."""
-    columns = [Column("i", "d"), *(Column(name, ".6g") for name in problem.names)]
+    columns = [
+        Column("i", "d"),
+        *(
+            Column(name, ".6g" if abs(v) < 1e5 else ".13g")
+            for name, v in zip(problem.names, p, strict=True)
+        ),
+    ]
     columns += [Column("sum of squares", ".6e"), Column("damping", ".1e")]
     f = problem.sum_of_squares
 
     with Run("levenberg-marquardt", f, p, columns, TOLERANCE, maxit, "min", display) as run:
-        old, scales = p, np.zeros(len(p))
+        start, old, scales = p, p, np.zeros(len(p))
         damping, used = FIRST_DAMPING, None
 
         for i in run.iterations(first=0):
@@ -91,6 +101,12 @@ def levenberg_marquardt(problem: Problem, p: Array, maxit: int, display: Display
                     # Effects remembered from far away can hold a parameter still. Start afresh.
                     scales = local.effects
                     found = descend(problem, p, local, local.units, LEAST_DAMPING)
+
+            if found and i and i % PATIENCE == 0:
+                # So many steps mean a long, curved valley. Solving for the parameters that enter
+                # linearly, as A does in A*exp(k*x), often straightens it.
+                leap = straighten(problem, found[0], start)
+                found, scales = (leap, *found[1:]), scales * np.array_equal(leap, found[0])
 
             if found:
                 # Step 5. Take the step. A gain near 1 cuts the damping to a third, a gain of

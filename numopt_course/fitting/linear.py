@@ -1,6 +1,7 @@
 """The model made linear around a point: its slopes, and what they say about the parameters."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from .problem import Problem, length
 
 #: A combination of parameters that moves the model less than this, relatively, moves it not at
 #: all as far as finite differences can tell.
-UNSEEN = 1e-8
+UNSEEN, UNSEEN_EXACTLY = 1e-8, 1e-13
 #: The factors by which an unsuitable difference step is changed, in the order they are tried.
 _LADDER = [10.0 ** (sign * k) for k in (1, 2, 3, 4, 6, 8, 11, 14) for sign in (1, -1)]
 _LADDER += [10.0 ** (sign * k) for k in range(18, 42, 4) for sign in (1, -1)]
@@ -55,6 +56,14 @@ def _slope(problem: Problem, p: Array, f: Array, j: int) -> Array:
     return best
 
 
+def _exact_slope(problem: Problem, p: Array, f: Array, j: int, effect: float) -> Array | None:
+    """For a parameter that enters linearly, a huge step gives the slope to the last digit."""
+    move = 1e3 * (abs(p[j]) + length(f) / effect) * (np.arange(len(p)) == j)
+    above, below = problem.unbounded_values(p + move), problem.unbounded_values(p - move)
+    is_linear = length(above - 2 * f + below) < 1e-14 * length(above - below) < math.inf
+    return (above - below) / (2 * move[j]) if is_linear else None
+
+
 class Linear:
     """The Jacobian J at p, reduced to n rows so that later work ignores the data's length.
 
@@ -66,8 +75,25 @@ class Linear:
         n, f = len(p), problem.values(p)
         both = np.empty((len(r), n + 1), order="F")
         for j in range(n):
-            both[:, j] = _slope(problem, p, f, j)
+            both[:, j] = _slope(problem, p, f, j) if problem.low[j] < problem.high[j] else 0.0
         both[:, n] = r
+
+        #: A mask of the parameters that are fixed, or that press against a bound.
+        pull = r @ both[:, :n] if problem.is_bounded else np.zeros(n)
+        self.held = ((p <= problem.low) & (pull <= 0)) | ((p >= problem.high) & (pull >= 0))
+        both[:, :n][:, self.held] = 0.0
+        self._reduce(problem, p, both, UNSEEN)
+        if (tied := np.flatnonzero(self.undetermined & (self.effects > 0))).size:
+            # a + b*x ties a to b if x is a Unix time. But slopes that are exact can see more.
+            exact = [_exact_slope(problem, p, f, j, self.effects[j]) for j in tied.tolist()]
+            if all(slope is not None for slope in exact):
+                both[:, tied] = np.transpose(np.array(exact))
+                self._reduce(problem, p, both, UNSEEN_EXACTLY)
+
+    def _reduce(self, problem: Problem, p: Array, both: Array, unseen: float) -> None:
+        n, r, self._unseen = len(p), both[:, -1], unseen
+        if len(both) < n:
+            both = np.vstack([both, np.zeros((n - len(both), n + 1))])
         reduced = np.asarray(np.linalg.qr(both, mode="r"))
         self.R, self.z = reduced[:n, :n], reduced[:n, n]
         #: How much the model moves for a unit change in each parameter.
@@ -79,7 +105,7 @@ class Linear:
         # Combinations of the parameters, from the best determined to the worst.
         self.units = np.where(self.effects > 0, self.effects, 1.0)
         left, self.strengths, self.combinations = np.linalg.svd(self.R / self.units)
-        self.rank = int(np.sum(self.strengths > UNSEEN))
+        self.rank = int(np.sum(self.strengths > unseen))
         #: The length of the part of the residuals that an undamped step would remove.
         self.removable = length((left.T @ self.z)[: self.rank])
 
@@ -94,18 +120,19 @@ class Linear:
         return self.misfit <= 10 * self.noise
 
     @property
-    def undetermined(self) -> Array:
+    def undetermined(self) -> Any:
         """A mask of the parameters that can change without changing the model."""
-        mask: Array = np.linalg.norm(self.combinations[self.rank :], axis=0) > 1e-4
-        return mask
+        return (np.linalg.norm(self.combinations[self.rank :], axis=0) > 1e-4) & ~self.held
 
     def undamped_step(self) -> Array:
         """The Gauss-Newton step: the way to the linear model's minimum."""
-        step: Array = np.linalg.lstsq(self.R / self.units, self.z, rcond=UNSEEN)[0] / self.units
+        step: Array = (
+            np.linalg.lstsq(self.R / self.units, self.z, rcond=self._unseen)[0] / self.units
+        )
         return step
 
     def unit_moves(self) -> Array:
         """Independent moves of the parameters, one a row, that each move the model by 1."""
         seen = slice(self.rank)
         moves: Array = self.combinations[seen] / self.strengths[seen, None] / self.units
-        return moves
+        return np.asarray(moves * ~self.held)

@@ -53,9 +53,35 @@ def vague(names: list[str]) -> str:
     )
 
 
+def on_bound(name: str, value: float) -> str:
+    return (
+        f"{name} ended on its bound, {value:g}, so it has no standard error: the best fit lies "
+        f"beyond. The other errors are those with {name} fixed there, and may be too small."
+    )
+
+
+def poor_minimum(start: str, ratio: float, is_minimum: bool) -> str:
+    return (
+        f"{'This is a poor local minimum' if is_minimum else 'The start was poor'}: other values "
+        f"leave only {100 * ratio:.2g}% of this sum of squares. Start from {start}, or give no "
+        "starting values."
+    )
+
+
+def subtract(origin: float) -> str:
+    return (
+        "x is far from 0 beside its range, which ties the parameters together. Subtract "
+        f"{origin:.12g} from x, or write (x - {origin:.12g}) for x in the model."
+    )
+
+
 WORSE_THAN_MEAN = (
     "The curve fits worse than a horizontal line, so this is a poor local minimum or the wrong "
     "model. " + _RESTART
+)
+WAVES = (
+    "The residuals run in waves, and not at random: the model may be wrong, or the search may have "
+    "missed the best start. Plot the fit, and give starting values if the curve misses the data."
 )
 NO_SPARE_POINTS = (
     "There are no more points than parameters, so the data cannot determine the standard errors "

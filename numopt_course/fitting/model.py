@@ -1,7 +1,7 @@
 """Models typed as text: which names are parameters, and which stand for the data."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ..formulas.compiler import Program, unknown_name
 from ..formulas.functions import CONSTANTS
 from ..formulas.syntax import Node, Syntax
+from .points import DATES, holds_dates
 
 _PREDICTOR = re.compile("x([1-9][0-9]{0,8})")
 
@@ -18,7 +19,7 @@ def spelling(node: Node) -> str:
     return node.word if node.entry is None else f"{node.word}{node.entry + 1}"
 
 
-def _predictors(syntax: Syntax, x: Any, given: Sequence[str], count: int) -> dict[str, Any]:
+def _predictors(syntax: Syntax, x: Any, given: Sequence[str], count: int | None) -> dict[str, Any]:
     """The names that stand for data, each with its key in x (None for x itself)."""
     used = list(dict.fromkeys(spelling(node) for node in syntax.names()))
     free = [name for name in used if name not in given and name not in CONSTANTS]
@@ -31,14 +32,22 @@ def _predictors(syntax: Syntax, x: Any, given: Sequence[str], count: int) -> dic
         return {match[0]: int(match[1]) - 1 for match in numbered}
     # With no x in the formula, the data is the one name that has no starting value.
     declared = [name for name in syntax.arguments if name in free]
-    if given:
-        return {free[0]: None} if len(free) == 1 else {"t": None} if "t" in free else {}
+    if count is None:
+        likely = [name for name in ("t", "time", *declared) if name in free]
+        if not likely and len(free) > 1:
+            raise ValueError(
+                f"Which of {', '.join(free)} is the data? Call it x or t, or give the others "
+                "starting values."
+            )
+        return dict.fromkeys((likely or (free if given else []))[:1])
     if len(free) == count + 1 and (declared or "t" in free):
         return {"t" if "t" in free else declared[0]: None}
     return {}
 
 
-def _parameters(syntax: Syntax, predictors: Mapping[str, Any], count: int) -> list[str]:
+def _parameters(
+    syntax: Syntax, predictors: Mapping[str, Any], given: Sequence[str], count: int | None
+) -> list[str]:
     """The parameters in the order that a list of starting values follows."""
     nodes = [node for node in syntax.names() if spelling(node) not in predictors]
     words = list(dict.fromkeys([*syntax.arguments, *(node.word for node in nodes)]))
@@ -46,6 +55,14 @@ def _parameters(syntax: Syntax, predictors: Mapping[str, Any], count: int) -> li
     names = list(dict.fromkeys(map(spelling, nodes)))
     plain = [name for name in names if name not in CONSTANTS or name in syntax.arguments]
     with_e = [name for name in names if name in plain or name == "e"]
+    if count is None:
+        if set(plain) <= set(given):
+            return list(given)
+        has_e = {"a", "b", "c", "d"} <= set(plain) and not re.search(
+            r"\be\s*(\^|\*\*)", syntax.text
+        )
+        chosen = [name for name in names if name in (with_e if has_e else plain) or name in given]
+        return chosen + [name for name in given if name not in chosen]
     if len(plain) == count:
         return plain
     # The fifth of a, b, c, d, e is a parameter, and not the base of e^x.
@@ -60,16 +77,16 @@ def _parameters(syntax: Syntax, predictors: Mapping[str, Any], count: int) -> li
 class TextModel:
     """``model(x, *parameters)``, read from text.
 
-    ``given`` holds the names in p0 if it has any, and ``count`` is the length of p0.
+    ``given`` holds the names known to be parameters, and ``count`` the length of a list p0.
     """
 
-    def __init__(self, text: str, x: Any, given: Sequence[str], count: int) -> None:
+    def __init__(self, text: str, x: Any, given: Sequence[str], count: int | None) -> None:
         syntax = Syntax(text)
         if syntax.is_list:
             raise syntax.error(text.index("["), "One value is needed. Group with round brackets.")
         self.text = text
         self._predictors = _predictors(syntax, x, given, count)
-        self.names = tuple(given or _parameters(syntax, self._predictors, count))
+        self.names = tuple(_parameters(syntax, self._predictors, given, count))
         order = [*self.names, *self._predictors]
 
         def place(node: Node) -> int | None:
@@ -93,6 +110,10 @@ class TextModel:
                 f"{unused[0]} has a starting value, but is not in the formula. Check its "
                 "spelling, or leave it out."
             )
+        for key in self._predictors.values():
+            part = x[key] if isinstance(key, str) else x
+            if holds_dates(part, np.size(part)):
+                raise TypeError(DATES.format(name="x"))
         # Several predictors come one a row, or one a column if that is the shorter way.
         self._in_columns = np.ndim(x) == 2 and np.shape(x)[1] < np.shape(x)[0]
 
@@ -107,3 +128,19 @@ class TextModel:
 
     def __repr__(self) -> str:
         return f"TextModel({self.text!r})"
+
+
+def quantity_of(text: str, names: Sequence[str]) -> Callable[[Any], Any]:
+    """A function of the array of parameters, read from text."""
+    syntax = Syntax(text)
+
+    def place(node: Node) -> int | None:
+        if (name := spelling(node)) in names:
+            return list(names).index(name)
+        if name in CONSTANTS:
+            return None
+        advice = f"The parameters are {', '.join(names)}."
+        raise unknown_name(syntax, node._replace(word=name), list(names), advice)
+
+    program = Program(syntax, syntax.trees[0], place)
+    return lambda p: program.on_arrays([np.asarray(value) for value in p])

@@ -16,15 +16,17 @@ ENTANGLED = 30
 
 
 def assess(problem: Problem, p: Array, success: bool, absolute_sigma: bool) -> dict[str, Any]:
-    """The statistical fields of a `FitResult` at p."""
+    """The statistical fields of a `FitResult` at p, and a list of warnings."""
     n, m = len(p), len(problem.y)
     residuals = problem.y - problem.fitted(p)
-    r = residuals if problem.sigma is None else residuals / problem.sigma
-    r_squared = _r_squared(problem, r)
+    r = problem.residuals(p)
+    r_squared = _r_squared(
+        problem, residuals if problem.sigma is None else residuals / problem.sigma
+    )
     fields = {"residuals": residuals, "r_squared": r_squared, "dof": m - n}
     fields |= {"stderr": np.full(n, math.nan), "covariance": np.full((n, n), math.nan)}
     if length(r) == math.inf:
-        return fields | {"warning": ""}
+        return fields | {"warnings": []}
 
     local = Linear(problem, p, r)
     dof, lost = m - local.rank, np.flatnonzero(local.undetermined)
@@ -34,13 +36,16 @@ def assess(problem: Problem, p: Array, success: bool, absolute_sigma: bool) -> d
     covariance, stderr = moves.T @ moves, np.array([length(column) for column in moves.T])
     covariance[lost, :] = covariance[:, lost] = math.nan
     stderr[lost] = math.inf
+    pressed = np.flatnonzero(local.held & (problem.low < problem.high))
+    covariance[pressed, :] = covariance[:, pressed] = stderr[pressed] = math.nan
     np.fill_diagonal(covariance, stderr**2)
 
     dead = [problem.names[j] for j in lost if not local.effects[j]]
     tied = [problem.names[j] for j in lost if local.effects[j]]
     warnings = [messages.no_effect(dead) if dead else "", messages.tied(tied) if tied else ""]
     if success or is_near(local, m):
-        fields |= {"stderr": stderr, "covariance": covariance}
+        fields |= {"stderr": stderr, "covariance": covariance, "deviations": moves}
+        warnings += [messages.on_bound(problem.names[j], p[j]) for j in pressed]
         if scatter == math.inf:
             warnings.append(messages.NO_SPARE_POINTS)
         elif not len(lost) and (absolute_sigma or not local.is_exact):
@@ -48,7 +53,7 @@ def assess(problem: Problem, p: Array, success: bool, absolute_sigma: bool) -> d
             warnings.append(messages.vague([problem.names[j] for j in vague]) if vague else "")
     if success and r_squared < -1e-3:
         warnings.append(messages.WORSE_THAN_MEAN)
-    return fields | {"dof": dof, "warning": " ".join(filter(None, warnings))}
+    return fields | {"dof": dof, "warnings": warnings}
 
 
 def _is_vague(

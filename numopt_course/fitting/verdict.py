@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.types import Array
+from ..methods.amoeba import amoeba
 from .linear import Linear
 from .problem import Problem, length
 
 
 class Finding(NamedTuple):
-    """A status, and for a saddle a lower point from which to go on."""
+    """A status, and where there is one a lower point from which to go on."""
 
     status: str
     lower: Array | None = None
@@ -49,9 +50,11 @@ def examine(problem: Problem, p: Array, local: Linear, *, roughly: bool = False)
         return ratio * ratio - 1
 
     if not (is_roughly_near(problem, local) if roughly else is_near(local, len(problem.y))):
-        nudges = np.diag(1e-6 * abs(p) + 1e-12)
-        at_edge = any(math.inf in (rise(move), rise(-move)) for move in nudges)
-        return Finding("not finite" if at_edge else "stalled")
+        steps = np.diag(1e-6 * abs(p) + 1e-12)
+        nudges = [move for move in (*steps, *-steps) if problem.allows(p + move)]
+        if any(rise(move) == math.inf for move in nudges):
+            return Finding("not finite")
+        return Finding("stalled") if roughly else _at_a_corner(problem, p, local)
 
     # Each of these moves should raise the sum of squares by the fraction reach**2.
     reach = max(1e-3, 30 * math.sqrt(blur), 30 * local.error)
@@ -63,11 +66,31 @@ def examine(problem: Problem, p: Array, local: Linear, *, roughly: bool = False)
     # Where the slopes see nothing, as between two equal exponentials, look much further.
     trials += _blind_moves(p, local)
     changes = rises + [rise(move) for move in trials[len(rises) :]]
-    if min(changes) < -max(10 * blur, 1e-10):
+    if min(changes, default=0) < -max(10 * blur, 1e-10):
         return Finding("saddle", p + trials[int(np.argmin(changes))])
-    if local.rank < len(p) or min(rises) <= blur:
+    if local.undetermined.any() or min(rises, default=1) <= blur:
         return Finding("flat")
     return Finding("minimum")
+
+
+def _at_a_corner(problem: Problem, p: Array, local: Linear) -> Finding:
+    """The slopes promise a gain that no step gives, as where a model's corner meets a point.
+
+    The amoeba needs no slopes. It searches in units of the standard errors, around (10, 10, …).
+    """
+    if local.undetermined.any():
+        return Finding("stalled")
+    moves, k = local.misfit / math.sqrt(len(problem.y)) * local.unit_moves(), local.rank
+
+    def place(z: Array) -> Array:
+        return np.asarray(np.clip(p + (z - 10) @ moves, problem.low, problem.high))
+
+    f = lambda z: length(problem.residuals(place(z)))
+    run = amoeba(f, np.full(k, 10.0), maxit=500 * k, display="off")
+    if not run.success:
+        return Finding("stalled")
+    is_there = np.abs(run.x - 10).max() < 0.01 or run.fun >= local.misfit
+    return Finding("minimum") if is_there else Finding("stalled", place(run.x))
 
 
 def _principal(rise: Callable[[Array], float], moves: Array) -> Array:

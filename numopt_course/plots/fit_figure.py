@@ -1,5 +1,6 @@
 """A curve fit: the data, the fitted model, and the residuals beneath them."""
 
+import contextlib
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,33 @@ from .landscape import Limits, drawable
 from .model_curves import model_curve, predictor, visible
 from .palette import PALETTE
 
+#: The legend lists at most this many parameters.
+LISTED = 8
 
-def _points(ax: Axes, xs: Array, ys: Array, sigma: Any, **style: Any) -> None:
+
+def _points(ax: Axes, xs: Array, ys: Array, sigma: Any, sigma_x: Any = None, **style: Any) -> None:
     rows, many = visible(xs, ys, 400), len(xs) > 300
     if sigma is not None and not many:
         bars = np.broadcast_to(np.ravel(sigma), ys.shape)
         ax.vlines(xs, ys - bars, ys + bars, color=style["color"], lw=0.8, gid="error bars")
+    if sigma_x is not None and not many:
+        ax.hlines(ys, xs - sigma_x, xs + sigma_x, color=style["color"], lw=0.8, gid="x error bars")
     look = {"ms": 1.5, "mew": 0, "rasterized": True} if many else {"ms": 4}
     ax.plot(xs[rows], ys[rows], "o", **look, **style)
+
+
+def _uncertainty(ax: Axes, result: Any, xs: Array, colour: str) -> None:
+    """A lone fit's confidence band, and its parameters in the legend."""
+    shape = [-1 if n > 1 else 1 for n in np.shape(result.xdata)]
+    with contextlib.suppress(Exception):  # some models work only at the data's own x
+        low, high = (drawable(edge).ravel() for edge in result.band(xs.reshape(shape).copy()))
+        if np.isfinite(low).any():
+            window = ax.get_ylim()
+            look: dict[str, Any] = {"color": colour, "alpha": 0.25, "lw": 0, "gid": "band"}
+            ax.fill_between(xs, low, high, label="95% confidence band", **look)
+            ax.set_ylim(window)
+    for line in result.report().splitlines() if len(result.names) <= LISTED else []:
+        ax.plot([], [], " ", label=plain(line))
 
 
 def _panel_below(ax: Axes) -> Axes:
@@ -56,10 +76,12 @@ def draw_fits(
                 look = {"color": colour} if shown else {"color": PALETTE["black"], "label": "data"}
                 if len(ys) > 300 and not shown:
                     look["color"] = PALETTE["grey"]
-                _points(ax, xs, ys, result.sigma, gid="data", **look)
+                _points(ax, xs, ys, result.sigma, result.sigma_x, gid="data", **look)
                 shown.append((xs, ys))
             line = model_curve(result, xs, result.x, xlim).T
             ax.plot(*line, color=colour, lw=1.8, label=style["label"], zorder=3, gid="fit")
+            if len(results) == 1 and not shared:
+                _uncertainty(ax, result, line[0], colour)
         _points(below, xs, residuals, result.sigma, color=colour, gid="residuals")
     if not curves:
         ends = ax.get_xlim()

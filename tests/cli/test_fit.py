@@ -30,6 +30,10 @@ def files(tmp_path, monkeypatch):
         (["two.csv", "-A*exp(k*s)", "A=-1", "--table", "k=-1"], [-5, -0.5]),
         (["two.csv", "b(1)*exp(-b(2)*x)", "b(1)=1", "b2=1", "--skip", "2-3,5"], [5, 0.5]),
         (["two.csv", "a + b*log(x)", "a=1", "b=1", "-x", "v"], [2 * math.log(5), -2]),
+        (["two.csv", "A*exp(-k*x)"], [5, 0.5]),
+        (["two.csv", "A*exp(-k*t)", "k=1"], [5, 0.5]),
+        (["two.csv", "A*exp(-k*x) + c", "--fixed", "c=0", "--bounds", "k=0:"], [5, 0.5, 0]),
+        (["wide.csv", *DECAY, "--y", "5", "--sigma", "6", "--sigma-x", "6"], [5, 0.5]),
         (["wide.csv", *DECAY, "--y", "Signal", "--sigma", "error"], [5, 0.5]),
         (["wide.csv", *DECAY, "--x", "3", "--y", "5"], [5, 0.5]),
         (["wide.csv", "A*exp(-k*u/(time + 1e-99))", "A=1", "k=1"], [5, 0.5]),
@@ -63,8 +67,7 @@ def test_no_success_is_status_1(capsys):
     ("words", "message"),
     [
         (["none.csv", *DECAY], "none.csv"),
-        (["two.csv", "A*x"], "starting value"),
-        (["two.csv", "A*x + b", "A=1"], "b is unknown"),
+        (["two.csv", *DECAY, "--bounds", "A=5"], "NAME=LOW:HIGH"),
         (["two.csv", "A*x", "A=0,5"], "NAME=NUMBER"),
         (["two.csv", "A*x", "A=1", "A=2"], "two starting values"),
         (["two.csv", "2x", "A=1"], "character 2"),
@@ -78,3 +81,47 @@ def test_no_success_is_status_1(capsys):
 def test_bad_input_is_status_2(words, message, capsys):
     assert main(["fit", *words]) == 2
     assert message in capsys.readouterr().err
+
+
+def line_through(text, *words):
+    Path("run.csv").write_text(text, encoding="utf-8")
+    assert main(["fit", "run.csv", "a*x + b", *words, "--csv", "out.csv", "--overwrite"]) == 0
+    with open("out.csv", encoding="utf-8") as file:
+        return [float(row["value"]) for row in csv.DictReader(file)]
+
+
+def rows(pattern, count=6):
+    return "".join(pattern.format(t=t, y=2 * t + 1, other=t * t) + "\n" for t in range(count))
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "said"),
+    [
+        ("t,,y,z\n" + rows("{t},,{y},{other}"), ["--x", "1", "--y", "3"], "y = y"),
+        ("t,,u,z\n" + rows("{t},,{y},{other}"), ["--x", "1", "--y", "2"], "Column 2 is empty"),
+        ("time,T,RH\n" + rows("10:00:0{t},{y},{other}"), [], "seconds since 10:00:00"),
+        ("t1,y1,t2,y2\n" + rows("{t},{y},{t},9", 3) + rows(",,{t},9", 9), [], "y = y1"),
+        ("X,CH1,Start,Increment\nSequence,Volt,0,1\n" + rows("{t},{y}"), [], "x = time"),
+        ("t,y\n" + rows("{t},{y}") + "6,-9999\n", ["--missing", "-9999"], "1 missing"),
+        ("t,y\n-1,n/a\n" + rows("{t},{y}"), ["--nan-policy", "omit"], "1 missing"),
+        ("d,y\n" + rows("1{t}/02/2024,{y}", 3), ["--day-first"], "days since 10/02/2024"),
+    ],
+)
+def test_the_right_columns_are_fitted_and_named(text, words, said, capsys):
+    assert line_through(text, *words) == pytest.approx([2, 1])
+    out = capsys.readouterr().out
+    assert said in out
+    assert "\na = 2\nb = 1\n" in out
+
+
+def test_a_suspect_code_is_the_last_thing_said_of_the_fit(capsys):
+    line_through("t,y\n" + rows("{t},{y}") + "6,-99.99\n")
+    assert "--missing -99.99" in capsys.readouterr().out.splitlines()[-2]
+
+
+def test_the_report_in_text_and_latex(capsys):
+    Path("run.csv").write_text("0,100\n1,62\n2,36\n3,23\n4,13\n", encoding="utf-8")
+    words = ["run.csv", "A*exp(-k*x)", "--derive", "tau=1/k", "--latex", "fit.tex"]
+    assert main(["fit", *words]) == 0
+    assert "tau = 2.003 ± 0.036" in capsys.readouterr().out
+    assert r"$\tau = 2.003 \pm 0.036$" in Path("fit.tex").read_text(encoding="utf-8")

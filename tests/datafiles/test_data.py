@@ -2,6 +2,7 @@
 
 import datetime
 import importlib.util
+import math
 
 import openpyxl
 import pytest
@@ -77,7 +78,7 @@ def test_every_line_is_accounted_for(read):
         "run.csv: 2 rows; column 1 't', column 2 'y'.",
         "Line 3 gives the names.",
         "Line 4 gives the units.",
-        "Not data (a title or comments): lines 1-2, 7.",
+        "Not data (a title, comments or a footer): lines 1-2, 7.",
     ]
 
 
@@ -93,7 +94,7 @@ def test_every_line_is_accounted_for(read):
         ("t,y\n0,oops\n1,2\n2,3", "line 2, column 2"),
         ("oops,1\n1,2\n2,3", "line 1, column 1"),
         ("t,y,z\n0,1,\noops,,\n1,2,3\n2,3,4\n3,4,5", "line 3, column 1"),
-        ("t,y\n0,1\nt,y\n1,2\n2,3\n3,4", "line 3, column 1"),
+        ("t,y\n0,1\nu,v\n1,2\n2,3\n3,4", "line 3, column 1"),
         ("t y\n0 1\n1\n2 3", "Line 3 .* column 2 is missing"),
         ("t,y\n0,1\n1,2,5\n2,3", "Line 3 .* column 3 is extra"),
         ("t,y\n0,5,1,25\n1,5,2,5", "Line 1 names 2 columns.* semicolons"),
@@ -102,7 +103,7 @@ def test_every_line_is_accounted_for(read):
         ("t\ty\n0\t1,234\n1\t2,345", "line 2, column 2.* 1.234 or 1234"),
         ("t;y\n0;998\n1;1.002", "line 3, column 2.* 1.002 or 1002"),
         ("t;y\n0;1,5\n1;2.5", "line 3, column 2.* another decimal mark"),
-        ("t,y\n0 s,1 V\n1 s,2 V", "line 2, column 1"),
+        ("t,y\n0 s,1 V\n1 s,2 V\n2 s,3 A", "line 4, column 2.* not in V"),
         ("t,y\n", "only the words on line 1"),
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a text file"),
@@ -168,14 +169,13 @@ def saved_as_large(rows, path, monkeypatch):
 def test_a_large_plain_workbook_is_read_by_the_quick_reader(tmp_path, monkeypatch):
     day = datetime.date(2024, 1, 5)
     rows = [[], [None, "Decay"], [], [None, "t", "y", "day"], [None, 0, 1.234, day], []]
-    rows += [[None, "0,5", 998, day], [None, 1e20, -1e-21, day], [None, 2, None, day]]
+    rows += [[None, "0,5", 998, day], [None, 1e19, -1e-21, day], [None, 2, None, day]]
     path = saved_as_large(rows, tmp_path / "run.xlsx", monkeypatch)
     monkeypatch.delattr(openpyxl, "load_workbook")
     data = read_data(path, skip=[9])
     assert (data.names, list(data.lines)) == (("t", "y", "day"), [5, 7, 8])
-    assert (data["t"].tolist(), data["y"].tolist()) == ([0, 0.5, 1e20], [1.234, 998, -1e-21])
-    with pytest.raises(ValueError, match=r"line 9, column 2 \(y\): the cell is empty"):
-        read_data(path)["y"]
+    assert (data["t"].tolist(), data["y"].tolist()) == ([0, 0.5, 1e19], [1.234, 998, -1e-21])
+    assert math.isnan(read_data(path)["y"][-1])
 
 
 @pytest.mark.parametrize("cell", ["#DIV/0!", "=A2"])

@@ -197,7 +197,6 @@ def spoiled(values, value=np.nan):
     ("changes", "words"),
     [
         ({"y": spoiled(Y)}, r"y is NaN.* row 5 \(index 4\)"),
-        ({"y": np.ma.masked_invalid(spoiled(Y))}, "row 5"),
         ({"x": spoiled(X, np.inf)}, "x is NaN.* row 5"),
         ({"x": np.c_[X, spoiled(X)]}, "row 5"),
         ({"sigma": spoiled(X, 0)}, "greater than 0.* row 5"),
@@ -210,7 +209,7 @@ def spoiled(values, value=np.nan):
         ({"model": lambda x, a, b: None}, "return statement"),
         ({"model": lambda x, a, b: a * math.exp(b * x)}, "np.exp"),
         ({"model": "a*x + b*c"}, r"3 parameter.* \(a, b, c\)"),
-        ({"model": "a*x + b", "p0": {"a": 1}}, "b is unknown.* starting value"),
+        ({"model": "a*u + b", "p0": {"a": 1}}, "Which of u, b is the data"),
         ({"model": "a*x", "p0": {"a": 1, "b": 1}}, "b has a starting value"),
         ({"method": brent}, "method must be one of"),
         ({"absolute_sigma": True}, "needs sigma"),
