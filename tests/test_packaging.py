@@ -10,6 +10,7 @@ import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 from numopt_course import __version__, cli
+from numopt_course.cli.lab_folder import without_outputs
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -47,7 +48,8 @@ def test_the_commands_work_from_the_wheel_alone(wheel, tmp_path):
         [sys.executable, "-c", code], cwd=tmp_path, env=os.environ | variables, check=True
     )
     for path in ROOT.glob("notebooks/*.ipynb"):
-        assert (tmp_path / "mine" / path.name).read_bytes() == path.read_bytes()
+        assert (tmp_path / "mine" / path.name).read_bytes() == without_outputs(path.read_bytes())
+    assert "numopt_course/cli/lab_first_release.json" in wheel.namelist()
 
 
 def test_the_version_has_one_source(wheel, capsys):
