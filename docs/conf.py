@@ -1,8 +1,11 @@
 """Sphinx settings for ``python3 run.py site``, whose source folder holds docs/ and notebooks/."""
 
 import importlib.metadata
+import re
 import shutil
 from pathlib import Path
+
+from docutils import nodes
 
 import numopt_course
 
@@ -29,6 +32,7 @@ napoleon_use_rtype = False
 html_theme = "furo"
 html_static_path = ["_static"]
 html_css_files = ["site.css"]
+html_js_files = ["site.js"]
 html_copy_source = False
 html_show_copyright = False
 
@@ -52,6 +56,29 @@ def drop_stock_docstring(app, kind, name, member, options, lines):
         lines.clear()
 
 
+def describe_figures(app, doctree):
+    """Give each figure the alt text in its cell's metadata."""
+    for cell in doctree.findall(nodes.container):
+        texts = cell.get("cell_metadata", {}).get("alt", [])
+        for image, alt in zip(cell.findall(nodes.image), texts, strict=False):
+            image["alt"] = alt
+
+
+def link_slides(app, doctree, name):
+    """The slides are written after Sphinx has finished, so no page can link to them itself."""
+    if re.match(r"notebooks/(?!00)\d", name):
+        deck, words = Path(name).name, "Slides for this lesson"
+    elif name in ("docs/lecturers", "docs/teaching-notes"):
+        deck, words = "index", "Slides for every lesson"
+    else:
+        return
+    link = nodes.reference("", words, refuri=f"../slides/{deck}.html")
+    title = next(doctree.findall(nodes.title))
+    title.parent.insert(1, nodes.paragraph("", "", link, classes=["slides-link"]))
+
+
 def setup(app):
+    app.connect("doctree-read", describe_figures)
+    app.connect("doctree-resolved", link_slides)
     app.connect("autodoc-process-docstring", drop_stock_docstring)
     app.connect("build-finished", copy_mathjax)

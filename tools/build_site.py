@@ -1,4 +1,4 @@
-"""Build the lessons, the manual and the API reference into a static web site."""
+"""Build the lessons, their slides, the manual and the API reference into a static web site."""
 
 import argparse
 import json
@@ -15,6 +15,7 @@ from numopt_course.common.files import write_text
 from numopt_course.practice import exercise
 from numopt_course.practice.catalog import find
 from numopt_course.practice.notebooks import practice_notebooks
+from tools.slides import write_slides
 
 ROOT = Path(__file__).resolve().parents[1]
 #: The pages, and the folders whose files a page may link to as downloads.
@@ -81,6 +82,7 @@ def build(project: Path, output: Path, *, strict: bool = False) -> int:
         sys.stderr.write(re.sub(re.escape(str(source)) + r"[\\/]", "", done.stderr))
         if done.returncode:
             return done.returncode
+        write_slides(source / "notebooks", html / "slides")
         (html / "index.html").write_text(HOME, encoding="utf-8")
         if output.exists():
             shutil.rmtree(output)

@@ -101,7 +101,7 @@ def figures(cell: Any) -> list[tuple[Any, str]]:
 
 
 def describe_figures(notebook: Any) -> None:
-    """Put each alt text in its picture's metadata, where the slides and nbconvert look for it."""
+    """Put each alt text in its picture's metadata, where nbconvert looks for it."""
     for cell in notebook.cells:
         for (output, kind), alt in zip(figures(cell), cell.metadata.get("alt", []), strict=False):
             output.metadata.setdefault(kind, {})["alt"] = alt
