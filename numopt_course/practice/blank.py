@@ -23,12 +23,16 @@ def _essence(code: Any) -> Any:
     return code.co_code, code.co_names, [_essence(constant) for constant in code.co_consts]
 
 
+def functions_of(starter: str) -> list[str]:
+    """The names of the functions that the starter code defines."""
+    return [node.name for node in ast.parse(starter).body if isinstance(node, ast.FunctionDef)]
+
+
 def is_starter(answer: Any, starter: str) -> bool:
     """Is the answer a function of the starter code, with all of those functions unchanged?"""
     if not isinstance(answer, FunctionType):
         return False
-    tree = ast.parse(starter)
-    names = [node.name for node in tree.body if isinstance(node, ast.FunctionDef)]
+    tree, names = ast.parse(starter), functions_of(starter)
     # A script is compiled whole and a cell statement by statement, with different results.
     units = [tree, *(ast.Module([node], []) for node in tree.body)]
     originals = [_essence(c) for unit in units for c in compile(unit, "", "exec").co_consts]

@@ -37,12 +37,15 @@ class Feedback:
     credit : float
         1 if the answer is correct. Otherwise the share of its parts that are right, if it has
         separate parts, or else 0.
+    note : str
+        In a notebook, a warning that is not about the answer itself, such as a blank ID.
     """
 
     status: Status
     message: str
     output: str = ""
     credit: float = 0.0
+    note: str = ""
 
     def __post_init__(self) -> None:
         if self.correct:
@@ -60,10 +63,12 @@ class Feedback:
         return self.correct
 
     def __repr__(self) -> str:
-        return self.message + (f"\nYour code printed:\n{self.output}" if self.output else "")
+        printed = f"Your code printed:\n{self.output}" if self.output else ""
+        return "\n".join(filter(None, [self.note, self.message, printed]))
 
     def _repr_html_(self) -> str:
         mark, colour = _LOOKS[self.status]
+        note = f"<b>{html.escape(self.note)}</b><br>" if self.note else ""
         printed = (
             '<br>Your code printed:<pre style="max-height:12em;overflow:auto">'
             f"{html.escape(self.output)}</pre>"
@@ -71,7 +76,7 @@ class Feedback:
         return (
             '<div class="tex2jax_ignore mathjax_ignore" '
             f'style="border-left:4px solid {colour};padding:0.3em 0.8em">'
-            f"<b>{mark}</b> {html.escape(self.message)}{printed if self.output else ''}</div>"
+            f"{note}<b>{mark}</b> {html.escape(self.message)}{printed if self.output else ''}</div>"
         )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from .catalog import LESSONS, exercises
+from .session import variable as variable
 from .sheet import Exercise, exercise
 
 Cell = dict[str, Any]
@@ -19,6 +20,7 @@ ASK_FOR_ID = 'STUDENT = ""  # Put your student ID between the quotes, to get you
 IMPORTS = """\
 import math
 
+import matplotlib.pyplot as plt
 import numpy as np
 
 from numopt_course import *
@@ -42,11 +44,6 @@ def notebook(cells: Iterable[Cell], **metadata: Any) -> str:
         "nbformat_minor": 5,
     }
     return json.dumps(whole, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
-
-
-def variable(id: str) -> str:
-    """What a notebook calls an exercise: ex_3_2 for "3.2"."""
-    return "ex_" + id.replace(".", "_")
 
 
 def givens(ex: Exercise) -> str:

@@ -1,6 +1,7 @@
 """An exercise as one student sees it."""
 
 import copy
+import dataclasses
 import inspect
 import re
 from collections.abc import Iterator, Mapping
@@ -8,15 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from ..common.console import describe
+from ..common.console import describe, say
 from ..core.objective import is_undefined
-from .blank import is_blank, is_starter
+from .blank import functions_of, is_blank, is_starter
 from .catalog import Task, find, place
 from .credit import right_parts
 from .draw import Draw
 from .faults import fault, file_of, located, running
 from .feedback import Feedback, Wrong
 from .guard import Trial
+from .session import calling_session
 
 #: The longest message. A student's own exception can carry any amount of text.
 MESSAGE_LIMIT = 1000
@@ -101,7 +103,7 @@ class Exercise:
             raise fault(entry.build, cause)
         self.student = student.strip()
         self.personal = bool(self._draw.drawn)
-        self.given = Given(self._task.given)
+        self._given = Given(self._task.given)
         self.statement = Text(self._fill(self._task.statement))
         self.starter = Text(inspect.cleandoc(self._task.starter))
         self._hints = [self._fill(hint) for hint in self._task.hints]
@@ -116,6 +118,12 @@ class Exercise:
             return _written(self.given[match[1]])
 
         return re.sub(r"<<( *[^\W\d][\w.]* *)>>", value, inspect.cleandoc(text))
+
+    @property
+    def given(self) -> Given:
+        if session := calling_session():
+            session.work(self.id)
+        return self._given
 
     @property
     def summary(self) -> str:
@@ -139,6 +147,22 @@ class Exercise:
 
     def check(self, answer: Any = ...) -> Feedback:
         """Say whether the answer is right and, if not, what to look at. It never raises."""
+        feedback = self._judge(answer)
+        if not (session := calling_session()):
+            return feedback
+        notes = [session.note_on_id(self.student)] if self.personal else []
+        # Whoever it seems to belong to, an answer that earns any credit is never set aside.
+        if (other := session.other_owner(self.id, answer)) and not feedback.credit:
+            left_over = f"the variable answer holds your work for exercise {other}"
+            if is_blank(session.answers.get(self.id)):
+                advice = "Run the cell with your work for this exercise, and check again."
+                feedback = Feedback("not attempted", f"Not attempted yet: {left_over}. {advice}")
+            else:
+                feedback = self._judge(session.answers[self.id])
+                notes.append(f"This checks your last answer to {self.id}, because {left_over}.")
+        return dataclasses.replace(feedback, note=" ".join(notes).strip())
+
+    def _judge(self, answer: Any) -> Feedback:
         if is_blank(answer):
             return Feedback("not attempted", "Not attempted yet: put your answer in place of ...")
         trial = self._try(answer)
@@ -192,4 +216,9 @@ def exercise(id: str, student: str = "") -> Exercise:
     student : str
         Your ID, in quotes. Capitals do not matter, but leading zeros do.
     """
-    return Exercise(id, student)
+    ex = Exercise(id, student)
+    if session := calling_session():
+        session.set_up(ex.id, functions_of(ex.starter))
+        if ex.personal and not ex.student:
+            say(session.note_on_id(ex.student))
+    return ex

@@ -89,7 +89,7 @@ def test_changing_given_data_does_not_change_the_exercise():
     [
         (lambda a: expect.number(a, 2), -2, "wrong sign"),
         (lambda a: expect.number(a, 2), 2.002, "close, but"),
-        (lambda a: expect.number(a, 2), "2", "Leave out quotes"),
+        (lambda a: expect.number(a, 2), "2 m", "no quotes, units or words"),
         (lambda a: expect.number(a, 1), True, "one number"),
         (lambda a: expect.whole(a, 2), 2.5, "whole number"),
         (lambda a: expect.vector(a, [1, 2]), (2, 1), "wrong order"),
@@ -100,7 +100,7 @@ def test_changing_given_data_does_not_change_the_exercise():
         (lambda a: expect.table(a, [(1, "in")], ["x", "move"]), [(1, "out")], "step 1, move"),
         (lambda a: expect.choices(a, "abc", "ab"), ["A"], "leaves something out"),
         (lambda a: expect.choices(a, "abc", "ab"), ["a", "c"], "does not belong"),
-        (lambda a: expect.parts(a, "x", "y"), {"x": 1}, "no entry called y"),
+        (lambda a: expect.parts(a, "x", "y"), {"x": 1}, 'no entry called "y"'),
     ],
 )
 def test_feedback_names_the_slip(check, answer, words):

@@ -8,6 +8,7 @@ import numpy as np
 from ... import bisect_opt1
 from ...common.types import Curve
 from ..authoring import Draw, Task, define, expect
+from . import ONE_STEP
 
 
 def _lowest(f: Curve, low: float, high: float) -> float:
@@ -45,7 +46,7 @@ def flat_is_not_enough(draw: Draw) -> Task:
             "At a minimum the slope is rising through zero, so $f''(x) > 0$.",
         ],
         check=check,
-        praise="A root finder alone would have been just as content with the maximum.",
+        praise="A root finder alone could just as well have given the maximum.",
     )
 
 
@@ -120,7 +121,7 @@ def write_bisection(draw: Draw) -> Task:
             with expect.case(f"With df = {formula} on ({xn:g}, {xp:g}) and tol = {tol:g}"):
                 df = expect.counted(slope, 500, name="df")
                 x = expect.number(bisect(df, xn, xp, tol), name="the value returned")
-                # Each point tried must lie between the nearest earlier ones on either side.
+                # Follow the bracket through the points that were tried.
                 tried = list(dict.fromkeys(p for p in df.points if p not in (xn, xp)))
                 low, high = xn, xp
                 for step, point in enumerate(tried):
@@ -129,12 +130,25 @@ def write_bisection(draw: Draw) -> Task:
                         f"Your bracket lost the minimum at step {max(step, 1)}. Which end should "
                         "the midpoint replace?",
                     )
+                    expect.that(
+                        root in tried or abs(2 * point - low - high) < 0.01 * (high - low),
+                        f"Step {step + 1} tries {point:.6g}, which is not the bracket's midpoint.",
+                    )
                     low = point if point < root else low
                     high = point if point > root else high
+                # A loop that has worked on an earlier case has neither of these faults.
+                if slope is cases[0][1] and high - low > 4 * tol:
+                    expect.that(tried, "It took no step. Is the loop's condition true at first?")
+                    expect.that(len(tried) > 1, ONE_STEP)
+                expect.that(
+                    high - low <= (4 if abs(x - root) <= tol else 1) * tol or root in tried,
+                    f"It stopped after {len(tried)} steps, with a bracket {high - low:.2g} wide. "
+                    "Stop on the width of the bracket: compare xp - xn with tol.",
+                )
                 expect.that(
                     abs(x - root) <= tol,
-                    "The value returned is more than tol from the minimum. Stop on the width of "
-                    "the bracket itself, not on a relative error, a small slope or a fixed count.",
+                    f"Your search found the minimum, but it returned {x:.6g}. Return a point of "
+                    "the last bracket.",
                 )
                 expect.that(
                     df.calls <= math.log2((xp - xn) / tol) + 5,
@@ -142,7 +156,7 @@ def write_bisection(draw: Draw) -> Task:
                     "and stop as soon as the bracket is narrow enough.",
                 )
         for formula, slope, trapped in no_brackets:
-            with expect.case(f"With df = {formula} on (1, 2), which traps {trapped}"):
+            with expect.case(f"With df = {formula} on (1, 2), which holds {trapped}"):
                 bisect(expect.counted(slope, name="df"), 1.0, 2.0, 1e-6, raises=ValueError)
 
     return Task(
@@ -163,9 +177,9 @@ def write_bisection(draw: Draw) -> Task:
             answer = bisect
             """,
         hints=[
-            "The minimum is always inside the bracket, so the bracket's width bounds the error.",
-            "In a `while` loop, find the midpoint and let it replace the end whose sign of slope "
-            "it shares.",
+            "The minimum is always inside the bracket, so the error is less than its width.",
+            "In a `while` loop, find the midpoint and let it replace the end where the slope has "
+            "the same sign.",
             'Before the loop, test both ends, and if either is wrong `raise ValueError("...")`.',
         ],
         check=check,
@@ -176,10 +190,10 @@ def write_bisection(draw: Draw) -> Task:
 @define("1.4", "A scan with three bugs", kind="debug", difficulty="core", minutes=20, points=3)
 def scan_with_bugs(draw: Draw) -> Task:
     cases: list[tuple[str, Curve, float, float, int, list[float]]] = [
-        ("cos(x)", math.cos, 0.0, 13.0, 13, [1.5 * math.pi, 3.5 * math.pi]),
+        ("cos(x)", np.cos, 0.0, 13.0, 13, [1.5 * math.pi, 3.5 * math.pi]),
         ("x - 3.7", lambda x: x - 3.7, 0.0, 4.0, 4, [3.7]),
         ("x**3 - x", lambda x: x**3 - x, -2.0, 2.0, 8, [-1.0, 1.0]),
-        ("exp(x)", math.exp, -1.0, 1.0, 5, []),
+        ("exp(x)", np.exp, -1.0, 1.0, 5, []),
     ]
 
     def check(answer: Any) -> None:
@@ -224,7 +238,7 @@ def scan_with_bugs(draw: Draw) -> Task:
             "Print `left` and `right` for `a, b, n = 0, 4, 4`. Do the steps cover everything?",
             "A negative product says that the sign changes, but not in which direction.",
             "What if the slope is exactly 0 at a grid point? Just one of the two steps that meet "
-            "there should claim it.",
+            "there should be listed.",
         ],
         check=check,
         praise="A scan can still miss a minimum that shares its step with a maximum.",
@@ -270,7 +284,8 @@ def converged_but_where(draw: Draw) -> Task:
             below $10^{-10}$, yet its answer is off by more than $10^{-4}$. (`step=` sets the $h$ of
             the centred difference.)
 
-            1. What is to blame: the `"tolerance"`, `"rounding"`, the `"bracket"` or the `"step"`?
+            1. What causes this error: the `"tolerance"`, `"rounding"`, the `"bracket"` or the
+               `"step"`?
             2. Find the largest difference step $h$ that keeps the answer within `<<target>>` of
                the true minimum. Give it to 4 significant digits.
             """,
@@ -324,9 +339,10 @@ def cheapest_drum(draw: Draw) -> Task:
 
     return Task(
         statement="""
-            A closed cylindrical steel drum must hold <<litres>> litres. Sheet for the wall costs
-            <<wall>> dollars per m², and the thicker sheet for the two ends <<ends>>. Welding costs
-            <<weld>> dollars per metre: round both rims, and along one straight seam up the side.
+            A closed cylindrical steel drum must hold <<litres>> litres. Steel for the wall costs
+            <<wall>> dollars per m², and the thicker steel for the two ends costs <<ends>>. Welding
+            costs <<weld>> dollars per metre. There are three welds: one around the edge (rim) of
+            each end, and one straight seam up the side.
 
             Write the cost as a function of the radius alone, and minimise it with `bisect_opt1`.
             Give the radius in metres and the cost, each to 4 significant digits.
@@ -340,11 +356,10 @@ def cheapest_drum(draw: Draw) -> Task:
             answer = {"radius": ..., "cost": ...}
             """,
         hints=[
-            r"The volume ties the height to the radius: $V = \pi r^2 H$, with $V$ in m³.",
+            r"The volume gives the height from the radius: $V = \pi r^2 H$, with $V$ in m³.",
             "There are four costs: the wall's area, the ends' area, the rims' length and the "
             "seam's length.",
-            "After `from numopt_course.plots import curve`, draw `curve(cost, 0.05, 1)`, and read "
-            "a bracket off the picture.",
+            "Draw `curve(cost, 0.05, 1)`, and choose a bracket from the picture.",
         ],
         check=check,
         praise="With the welds the slope's root solves a quartic, yet bisection took no more work.",
@@ -370,12 +385,12 @@ def cooling_casting(draw: Draw) -> Task:
             "That is the rate, 1/tau. Give the time constant.": 1 / tau,
             "That model cools to 0 degrees, but the room is at 20.": fitted(0),
         }
-        advice = "Minimise the squared errors in T itself; taking logarithms changes their weights."
+        advice = "Minimise the sum of the squared errors in T itself, not in its logarithm."
         expect.number(answer, tau, mistakes=mistakes, name="tau", otherwise=advice)
 
     return Task(
         statement=r"""
-            A casting leaves its mould at <<start>> °C and cools in a room at 20 °C, following
+            A metal part leaves its mould at <<start>> °C and cools in a room at 20 °C, following
             $T(t) = 20 + (<<start>> - 20)\,e^{-t/\tau}$. The arrays `t` (minutes) and `T` (°C) hold
             ten synthetic readings. An **array** is like a list, but arithmetic on it acts on every
             entry: try `T - 20`. Use `np.exp` on it, because `math.exp` takes only one number.

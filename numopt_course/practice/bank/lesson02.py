@@ -7,6 +7,7 @@ from typing import Any
 from ... import nrnd_opt1
 from ...common.types import Curve
 from ..authoring import Draw, Task, define, expect
+from . import ONE_STEP
 
 
 @define("2.1", "Newton by hand", kind="by hand", difficulty="warm-up", minutes=10, points=2)
@@ -80,7 +81,7 @@ def how_far_is_too_far(draw: Draw) -> Task:
     return Task(
         statement=r"""
             An absorption line has the shape $f(x) = -1/(1 + t^2)$, where $t = (x - <<c>>)/<<w>>$.
-            Newton's method finds its minimum from close by, but runs away from further off.
+            Newton's method finds its minimum from close by, but not from further away.
 
             1. Find the edge: the $x$, right of the minimum, that divides the starts that converge
                from those that do not. Assume exact derivatives, and give 3 decimal places.
@@ -91,7 +92,8 @@ def how_far_is_too_far(draw: Draw) -> Task:
         starter='answer = {"edge": ..., "there": ...}',
         hints=[
             "Run `nrnd_opt1(f, x0, maxit=4)` from a few starts. Where does the first jump land?",
-            "The jump overshoots. All is well if it lands nearer the minimum than it began.",
+            "The jump goes past the minimum. The method converges if it lands nearer than it "
+            "began.",
             "Write Newton's rule in terms of $t$, and solve for the $t$ that it sends to $-t$.",
         ],
         check=check,
@@ -119,12 +121,20 @@ def newton_with_bugs(draw: Draw) -> Task:
             }
             advice = "On a parabola, one move should land on the minimum."
             expect.number(first, 1, mistakes=mistakes, name="the value returned", otherwise=advice)
+        with expect.case("With f = x**4, x = 1, h = 0.5 and tol = 1e9, so one move only"):
+            quartic = expect.counted(lambda x: x**4, 300)
+            first = expect.number(newton(quartic, 1.0, 0.5, 1e9), name="the value returned")
+            expect.that({0.5, 1.5} <= {*quartic.points}, "It should evaluate f at x - h and x + h.")
+            expect.that(first > 0.5, "It made more than one move. Stop once a move is below tol.")
+            expect.number(first, 0.6, name="the value returned")
         for formula, f, start, right in cases:
             with expect.case(f"With f = {formula}, x = {start:g}, h = 1e-4 and tol = 1e-7"):
-                x = expect.number(newton(expect.counted(f, 300), start, 1e-4, 1e-7))
+                found = newton(expect.counted(f, 300), start, 1e-4, 1e-7)
+                x = expect.number(found, name="the value returned")
                 expect.that(
                     abs(x - right) < 1e-6,
-                    "It stopped short of the minimum. Print each move: was the last one small?",
+                    f"It stopped at {x:.7g}, which is not yet the minimum. Print each move: was "
+                    "the last one shorter than tol?",
                 )
 
     return Task(
@@ -196,12 +206,12 @@ def step_for_the_curvature(draw: Draw) -> Task:
         starter='answer = {"h": ..., "error": ...}',
         hints=[
             r"A value rounded to 2 decimals is off by at most $\delta = 0.005$. What is yours?",
-            "In the worst case the three errors all push the numerator the same way. The middle "
+            "In the worst case the three errors add up, and none cancels another. The middle "
             "one is doubled.",
             "The total has the form $Ah^2 + B/h^2$. Set its derivative to zero.",
         ],
         check=check,
-        praise="With values this coarse, the best step is far longer than intuition suggests.",
+        praise="With values this coarse, the best step is far longer than you might expect.",
     )
 
 
@@ -218,7 +228,7 @@ def stiffness_of_salt(draw: Draw) -> Task:
         if expect.judging(r):
             expect.that(
                 expect.number(r, name="r") > 0,
-                "r must be positive. Did Newton jump out of the dip? Draw U, and start closer.",
+                "r must be positive. Did Newton jump too far? Draw U, and start closer.",
             )
         right = nrnd_opt1(energy, 0.24, step=1e-6, tol=1e-9, display="off").x
         repulsion = B * math.exp(-right / rho) / rho**2
@@ -226,7 +236,7 @@ def stiffness_of_salt(draw: Draw) -> Task:
         third = 6 * 2.5164 / right**4 - repulsion / rho
         shifted = {
             "That r carries the shift of a 1% finite-difference step. Which of its digits "
-            "survive a change of step?": right - (0.01 * right) ** 2 * third / (6 * second),
+            "stay the same with another step?": right - (0.01 * right) ** 2 * third / (6 * second),
             "Give r in nanometres.": right * 1e-9,
         }
         expect.minimiser(r, energy, right, rtol=5e-6, mistakes=shifted, name="r")
@@ -259,14 +269,41 @@ def stiffness_of_salt(draw: Draw) -> Task:
             answer = {"r": ..., "K": ...}
             """,
         hints=[
-            "After `from numopt_course.plots import curve`, draw `curve(U, 0.2, 0.6)`. Start on "
-            "the steep side of the dip, where the curvature is large and positive.",
+            "Draw `curve(U, 0.2, 0.6)`. Start on the steep side of the minimum, where the "
+            "curvature is large and positive.",
             "A small error column does not prove 6 digits. Run again with another `step=`.",
             "For $U''$, differentiate by hand or use a centred second difference.",
         ],
         check=check,
         praise="Real rock salt has r near 0.28 nm and K near 25 GPa.",
     )
+
+
+def _followed(slope: Curve, curvature: Curve, xn: float, xp: float) -> Curve:
+    """The slope, refusing any new point but Newton's or the middle of the bracket so far."""
+    seen, bracket, newton = {xn, xp}, [xn, xp], math.nan
+
+    def df(x: float) -> float:
+        nonlocal newton
+        if x not in seen:
+            low, high = bracket
+            expect.that(
+                low - 1e-9 <= x <= high + 1e-9,
+                f"Your search left the bracket, which was ({low:.4g}, {high:.4g}) by then, and "
+                f"tried x = {x:.4g}.",
+            )
+            expect.that(
+                min(abs(x - (low + high) / 2), abs(x - newton)) < 1e-6,
+                f"It tried x = {x:.6g}, which is neither Newton's point nor the midpoint of the "
+                f"bracket, which was ({low:.4g}, {high:.4g}) by then.",
+            )
+            seen.add(x)
+            if abs(slope(x)) > 1e-12:
+                bracket[int(slope(x) > 0)] = x
+            newton = x - slope(x) / curvature(x) if curvature(x) else math.nan
+        return slope(x)
+
+    return df
 
 
 @define("2.6", "Newton in a bracket", kind="write", difficulty="project", minutes=45, points=6)
@@ -289,30 +326,27 @@ def newton_in_a_bracket(draw: Draw) -> Task:
         safe_newton = expect.function(answer, "safe_newton(df, d2f, xn, xp, tol)")
         for formula, slope, curvature, xn, xp, right in cases:
             with expect.case(f"For f = {formula} on ({xn:g}, {xp:g}) with tol = 1e-7"):
-
-                def fenced(x: float, g: Curve = slope, xn: float = xn, xp: float = xp) -> float:
-                    expect.that(xn <= x <= xp, f"Your search left the bracket, for x = {x:.4g}.")
-                    return g(x)
-
-                df = expect.counted(fenced, 200, name="df")
+                df = expect.counted(_followed(slope, curvature, xn, xp), 200, name="df")
                 d2f = expect.counted(curvature, 200, name="d2f")
                 x = safe_newton(df, d2f, float(xn), float(xp), 1e-7)
                 x = expect.number(x, name="the value returned")
+                tried = len(set(df.points) - {xn, xp})
+                expect.that(tried > 0, "It never used the slope inside the bracket.")
+                expect.that(tried > 1 or abs(x - right) <= 2e-7, ONE_STEP)
                 expect.that(abs(x - right) <= 2e-7, "The value returned is not the minimum.")
-                tried = len(set(df.points))
                 expect.that(
                     tried <= 15,
                     f"The answer is right, but took slopes at {tried} points. Near the minimum "
-                    "every step should be Newton's. Stop on the move, not on the bracket's width.",
+                    "every step should be Newton's, and the first short move should be the last.",
                 )
 
     return Task(
         statement="""
-            Write `safe_newton(df, d2f, xn, xp, tol)`, as sure as bisection and nearly as fast as
-            Newton. `df` and `d2f` are the exact slope and curvature. The slope is negative at `xn`
-            and positive at `xp`, and `xn < xp`.
+            Write `safe_newton(df, d2f, xn, xp, tol)`, as reliable as bisection and nearly as fast
+            as Newton. `df` and `d2f` are the exact slope and curvature. The slope is negative at
+            `xn` and positive at `xp`, and `xn < xp`.
 
-            Start at the midpoint. At each point, use the slope's sign to tighten the bracket. Then
+            Start at the midpoint. At each point, use the slope's sign to shrink the bracket. Then
             take Newton's step if the curvature is positive and the step lands in the bracket (ends
             included); otherwise go to the bracket's midpoint. Return the new point once a move
             is shorter than `tol`.
@@ -330,10 +364,10 @@ def newton_in_a_bracket(draw: Draw) -> Task:
             """,
         hints=[
             "Begin with bisection. The point that replaces an end need not be the midpoint.",
-            "Make the midpoint the default for the next point, and overrule it if Newton's point "
+            "First set the next point to the midpoint. Replace it by Newton's point if that "
             "passes both tests. Test the curvature *before* you divide by it.",
-            "Newton often closes in from one side, so the bracket may stay wide to the end.",
+            "Newton often approaches from one side, so the bracket may stay wide to the end.",
         ],
         check=check,
-        praise="A bold step, a test and a safe fallback: Lesson 4's method has the same design.",
+        praise="A fast step, a test, and a safe step if it fails: lesson 4 uses this design too.",
     )

@@ -3,9 +3,12 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from ... import brent
 from ...common.types import Curve
-from ..authoring import Draw, Task, define, expect
+from ..authoring import Draw, Task, Wrong, define, expect
+from . import ONE_STEP
 
 SHRINK = (math.sqrt(5) - 1) / 2
 
@@ -58,8 +61,9 @@ def next_firing(draw: Draw) -> Task:
 
     return Task(
         statement="""
-            Five samples of a ceramic were fired at <<T>> °C. Their porosities (synthetic) were
-            <<porosity>> per cent, in the same order. You want the least porosity.
+            Five samples of a ceramic were fired (baked) at <<T>> °C. Their porosities (the share of
+            empty space; synthetic) were <<porosity>> per cent, in the same order. You want the
+            least porosity.
 
             Give the three temperatures that make the narrowest bracket, and the temperature that
             golden section would try next, to 1 decimal place.
@@ -85,8 +89,7 @@ def booking_the_furnace(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         firings, width = expect.parts(answer, "firings", "width")
         mistakes = {
-            "That counts the times the interval shrinks. How many firings does the first "
-            "comparison need?": count - 1,
+            "That is one too few. How many firings does the first comparison need?": count - 1,
             "That is one too many. The ends of the range need no firing, and the last comparison "
             "needs none after it.": count + 1,
             "That is two firings for each step, but one inner point is reused.": 2 * (count - 1),
@@ -96,11 +99,12 @@ def booking_the_furnace(draw: Draw) -> Task:
 
     return Task(
         statement="""
-            The best firing temperature lies somewhere in a range <<span>> K wide, and porosity has
-            only one dip there. You need not fire at the ends of the range. Golden section begins
-            with two firings inside it, 38.2% of the way from each end.
+            The best temperature for baking a ceramic lies in a range <<span>> K wide, which holds
+            only one minimum. Each test of one temperature is called a firing. You need no firing
+            at the ends of the range. Golden section begins with two firings inside it, 38.2% of
+            the way from each end.
 
-            How many firings must you book, to be sure of trapping the best temperature in an
+            How many firings do you need, to be sure that the best temperature lies in an
             interval no wider than <<target>> K? How wide will that interval be, in kelvin, to 4
             significant digits?
             """,
@@ -111,14 +115,35 @@ def booking_the_furnace(draw: Draw) -> Task:
             "From the second firing on, each multiplies the width by 0.618034. Use logarithms.",
         ],
         check=check,
-        praise="You could book them all before seeing a single result.",
+        praise="You could plan them all before seeing a single result.",
+    )
+
+
+def _explain_miss(f: Curve, points: list[float], x: float, right: float, tol: float) -> None:
+    """Say, from the points that a search tried, why it returned x and not the minimum."""
+    tried = list(dict.fromkeys(points))
+    expect.that(len(tried) > 2, "It took no step. Is the loop's condition true at first?")
+    expect.that(len(tried) > 4, ONE_STEP)
+    best = min(tried, key=f)
+    expect.that(not expect.close(x, f(best), 1e-6), "The value returned is f(x), not x.")
+    for k in range(2, len(tried)):
+        lowest, new = min(tried[:k], key=f), tried[k]
+        expect.that(
+            not any(min(lowest, new) < old < max(lowest, new) for old in tried[:k]),
+            f"Your interval lost the minimum: it tried {new:.6g}, on the far side of a point that "
+            "is higher than the best. Which end should move, and to where?",
+        )
+    expect.that(abs(best - right) > tol, f"Your search found the minimum, but it returned {x:.6g}.")
+    raise Wrong(
+        f"It stopped after {len(tried)} points, more than tol from the minimum. Go on while the "
+        "interval is wider than tol."
     )
 
 
 @define("3.3", "Write golden section", kind="write", difficulty="core", minutes=30, points=3)
 def write_golden_section(draw: Draw) -> Task:
     cases: list[tuple[str, Curve, float, float, float, float]] = [
-        ("(x - 2)**2", lambda x: (x - 2) ** 2, 0.0, 7.0, 1e-5, 2.0),
+        ("(x - 2)**2 + 9", lambda x: (x - 2) ** 2 + 9, 0.0, 7.0, 1e-5, 2.0),
         ("abs(x + 4.3)", lambda x: abs(x + 4.3), -9.0, -4.0, 1e-6, -4.3),
         ("cosh(x)", math.cosh, -1.0, 1.0, 1e-4, 0.0),
         ("1e-21*(x - 3e-10)**2", lambda x: 1e-21 * (x - 3e-10) ** 2, 0.0, 1e-9, 1e-15, 3e-10),
@@ -131,33 +156,22 @@ def write_golden_section(draw: Draw) -> Task:
                 f = expect.counted(objective, 500)
                 x = expect.number(golden(f, a, b, tol), name="the value returned")
                 expect.that(all(a <= p <= b for p in f.points), "It tried a point outside (a, b).")
-                expect.that(
-                    not expect.close(x, objective(right), 0, tol) or abs(x - right) <= tol,
-                    "The value returned looks like f(x), not x.",
-                )
-                expect.that(
-                    abs(x - right) <= 0.1 * (b - a),
-                    "Your interval lost the minimum, or hardly shrank. Drop the end beyond the "
-                    "higher inner point, and stop on the interval's width.",
-                )
-                expect.that(
-                    abs(x - right) <= tol,
-                    "The value returned is more than tol from the minimum. Stop on the interval's "
-                    "width, and compute the golden fraction in full rather than typing 0.618.",
-                )
+                if abs(x - right) > tol:
+                    _explain_miss(objective, f.points, x, right, tol)
+                expect.that(f.calls > 2, "Find the minimum by comparing values of f.")
                 expect.that(
                     f.calls <= math.log(tol / (b - a), SHRINK) + 7,
-                    f"The answer is right, but took {f.calls} calls of f. Keep the surviving inner "
+                    f"The answer is right, but took {f.calls} calls of f. Keep the remaining inner "
                     "point and its value, so that each step needs only one.",
                 )
 
     return Task(
         statement="""
             Write `golden(f, a, b, tol)`, which returns a point within `tol` of the minimum of `f`.
-            You are given only the ends, `a < b`, and the promise of a single dip between them,
-            so you must place the first inner points yourself.
+            You are given only the ends, `a < b`, and there is exactly one minimum between them.
+            You must place the first inner points yourself.
 
-            Once the search is under way, each step may call `f` **only once**. Write the loop
+            After the first two points, each step may call `f` **only once**. Write the loop
             yourself: a call to a ready-made routine does not count.
             """,
         starter="""
@@ -177,7 +191,7 @@ def write_golden_section(draw: Draw) -> Task:
             "opposite side. Move its name and its value across, and evaluate one new point.",
         ],
         check=check,
-        praise="It coped with a corner and with SI units, because it only ever compares.",
+        praise="It works with a corner and with SI units, because it only ever compares.",
     )
 
 
@@ -195,7 +209,7 @@ def walk_with_bugs(draw: Draw) -> Task:
         walk = expect.function(answer, "walk(f, a, b)")
         for formula, f, a, b in cases:
             with expect.case(f"With f = {formula}, a = {a:g} and b = {b:g}"):
-                counted = expect.counted(f, 100, advice="Do the strides grow, and go downhill?")
+                counted = expect.counted(f, 100, advice="Do the steps grow, and go downhill?")
                 points = expect.vector(walk(counted, a, b), size=3, name="the value returned")
                 first, middle, last = points.tolist()
                 expect.that(
@@ -203,20 +217,31 @@ def walk_with_bugs(draw: Draw) -> Task:
                     "The second point returned is not between the other two.",
                 )
                 expect.that(
-                    f(middle) < f(first),
-                    f"The point {middle:.4g} is no lower than {first:.4g}, so this is no bracket. "
-                    "Did the walk set off uphill, or go on after f had begun to rise?",
+                    f(middle) < min(f(first), f(last)),
+                    f"The values at your points are {f(first):.4g}, {f(middle):.4g} and "
+                    f"{f(last):.4g}, which is not high, low, high.",
                 )
-                expect.that(f(middle) < f(last), "The walk stopped while f was still falling.")
+                # Counted from the higher guess, point k of the walk is a geometric sum away.
+                low, high = sorted((a, b), key=f)
+                sums = np.sort((points - high) / (low - high))
+                steps = np.log(np.maximum(1 + 0.618 * sums, 1e-9)) / math.log(1.618)
+                expect.that(
+                    expect.close(steps, round(steps[0]) + np.arange(3), 0, 0.01),
+                    "Those points are a bracket, but not three points in a row of the walk. The "
+                    "first step goes from the higher guess to the lower, and each step after it "
+                    "is 1.618 times as long as the one before.",
+                )
+                expect.that(middle in counted.points, "Find the points by evaluating f.")
 
     return Task(
         statement="""
-            From two guesses, `walk(f, a, b)` should stride downhill, each stride 1.618 times the
-            last, and return three points whose values go high, low, high. They may run from left
-            to right or from right to left.
+            From two guesses, `walk(f, a, b)` should walk downhill. Each step is 1.618 times as long
+            as the one before, and the step between the guesses counts as the first. It returns its
+            last three points, whose values go high, low, high. They may run from left to right or
+            from right to left.
 
             It has three bugs. Repair it. You may assume that `f` has a minimum, and that no two
-            values tie.
+            values are equal.
             """,
         starter="""
             def walk(f, a, b):
@@ -237,7 +262,7 @@ def walk_with_bugs(draw: Draw) -> Task:
             "Try $(x - 7)^2$ from 0 and 1, printing `a, b, c, fb, fc` in the loop. Is `fb` always "
             "the value at `b`?",
             "Now try $(x + 7)^2$. Nothing has checked that the way from `a` to `b` is downhill.",
-            "How many strides does it need for a minimum at 5000?",
+            "How many steps does it need for a minimum at 5000?",
         ],
         check=check,
         praise="A stored value that no longer belongs to its point is a classic bug in searches.",
@@ -286,7 +311,8 @@ def flatter_still(draw: Draw) -> Task:
         given={"f": f, "k": k, "E0": E0},
         starter='answer = {"delta": ..., "cure": ...}',
         hints=[
-            r"Repeat the lesson's argument, not its result. How much has $f$ risen at a distance "
+            r"Follow the lesson's steps, but do not use its final formula. How much has $f$ risen "
+            r"at a distance "
             r"$\delta$?",
             "Near the minimum, $|f|$ is very nearly $E_0$.",
             "For the cure, try all four. Or ask Python for `(1e-20 - 1000) + 1000`.",
@@ -329,10 +355,10 @@ def lifting_a_beam(draw: Draw) -> Task:
 
     return Task(
         statement="""
-            A concrete beam <<L>> m long weighs <<w>> kN per metre, and has a fitting that weighs
-            <<P>> kN at its middle. It is to be lifted by two vertical slings, each a distance $a$
-            from its own end. Too near the ends and it cracks at the middle; too near the middle
-            and it cracks at the slings.
+            A concrete beam <<L>> m long weighs <<w>> kN per metre, and carries a load of
+            <<P>> kN at its middle. It is lifted by two vertical ropes (slings), each a distance $a$
+            from its own end. If they are too near the ends, the beam cracks at the middle. If they
+            are too near the middle, it cracks at the slings.
 
             The bending moment at a point is the sum of force times distance for all the forces on
             one side of it, counting upward forces as positive. It is worst at the middle or at
@@ -352,11 +378,11 @@ def lifting_a_beam(draw: Draw) -> Task:
         hints=[
             "Each sling carries half of the total weight. A length $s$ of beam weighs $ws$, and "
             "that weight acts at its own midpoint.",
-            "Beyond a sling there is only the overhang. To one side of the middle there are a "
+            "Beyond a sling there is only a length $a$ of beam. On one side of the middle are a "
             "sling, $L/2 - a$ away, and half of the beam.",
             "Return the `max` of the two `abs` values, and draw it from 0 to $L/2$. Its minimum is "
             "a corner, which suits golden section.",
         ],
         check=check,
-        praise="The slope is never zero here: the best design is where two ways to fail tie.",
+        praise="The slope is never zero here: the best design is where the two moments are equal.",
     )

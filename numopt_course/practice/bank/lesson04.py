@@ -32,16 +32,17 @@ def between_the_readings(draw: Draw) -> Task:
             "That is the move from the middle reading. Add it to that angle.": peak - middle,
             "That angle is on the wrong side of the middle reading.": 2 * middle - peak,
         }
-        advice = "The readings are not evenly spaced."
-        expect.number(
-            angle, peak, rtol=0, atol=2e-4, mistakes=mistakes, name="the angle", otherwise=advice
-        )
+        even = (counts[0] - counts[2]) / (2 * (counts[0] - 2 * counts[1] + counts[2]))
+        for h in (0.1, 0.125, 0.15):
+            message = f"That treats the readings as evenly spaced, {h} apart. They are not."
+            mistakes[message] = middle + h * even
+        expect.number(angle, peak, rtol=0, atol=2e-4, mistakes=mistakes, name="the angle")
         reading = {"That height is the highest reading, not the parabola's top.": counts[1]}
         expect.number(height, parabola(peak), rtol=0, atol=1, mistakes=reading, name="the height")
 
     return Task(
         statement="""
-            An X-ray diffractometer crosses a peak. At the angles <<angles>> degrees it records
+            An X-ray detector moves across a peak. At the angles <<angles>> degrees it records
             <<counts>> counts (synthetic). With a calculator, put a parabola through the three
             readings.
 
@@ -52,8 +53,8 @@ def between_the_readings(draw: Draw) -> Task:
         hints=[
             "Measure $t$ from the middle reading, and write the parabola as its count plus "
             "$pt + qt^2$.",
-            "The chord from the middle reading to another has the slope $p + qt$. Two chords give "
-            "two equations.",
+            "The straight line from the middle reading to another has the slope $p + qt$. Two such "
+            "lines give two equations.",
             "The top is at $t = -p/(2q)$. Put that $t$ back into the parabola for the height.",
         ],
         check=check,
@@ -126,7 +127,7 @@ def be_the_examiner(draw: Draw) -> Task:
             "After a rejection, go from $x$ 38.2% of the way to the further end.",
         ],
         check=check,
-        praise="Those two tests are all that stand between a fast method and a reckless one.",
+        praise="Those two tests make a fast method safe.",
     )
 
 
@@ -210,10 +211,10 @@ def why_dbrent_crawls(draw: Draw) -> Task:
 
             $$A = \frac{r^2}{\sqrt{(1 - r^2)^2 + (2\zeta r)^2}},$$
 
-            which is `amplitude(r, zeta)`. A colleague seeks the worst speed with `dbrent`, and
+            which is `amplitude(r, zeta)`. A colleague looks for the worst speed with `dbrent`, and
             finds that it takes many more iterations with `df` than without.
 
-            Their `slope(r, zeta)`, meant to be $dA/dr$, has two mistakes. Track them down by
+            Their `slope(r, zeta)`, meant to be $dA/dr$, has two mistakes. Find them by
             comparing it with a centred difference, and repair the formula.
             """,
         given={"amplitude": amplitude},
@@ -227,7 +228,7 @@ def why_dbrent_crawls(draw: Draw) -> Task:
             answer = slope
             """,
         hints=[
-            "Choose tests that switch terms off: `zeta = 0` removes one, and `r = 1` the other.",
+            "Choose tests that make a term zero: `zeta = 0` removes one, and `r = 1` the other.",
             "The last line is right. Differentiate each term of `D` again, with the chain rule.",
         ],
         check=check,
@@ -277,8 +278,8 @@ def batch_reactor(draw: Draw) -> Task:
             with $k_1 = <<k1>>$ and $k_2 = <<k2>>$ per hour. Emptying, cleaning and refilling take
             <<down>> hours, and the plant runs day and night.
 
-            What reaction time makes the most B in the long run? Give it in hours, and the average
-            output in mol a day, each to 4 significant digits.
+            What reaction time makes the most B per day, on average? Give it in hours, and the
+            average output in mol a day, each to 4 significant digits.
             """,
         given={"k1": k1, "k2": k2, "down": down},
         starter='answer = {"time": ..., "daily": ...}',
@@ -288,7 +289,8 @@ def batch_reactor(draw: Draw) -> Task:
             'Pass `goal="max"` to both `mnbrak` and `brent`.',
         ],
         check=check,
-        praise="It pays to stop while B is still rising. Choosing the objective was the hard part.",
+        praise="It is best to stop while B is still rising. Choosing the objective was the hard "
+        "part.",
     )
 
 
@@ -337,11 +339,11 @@ def vibration_absorber(draw: Draw) -> Task:
 
     return Task(
         statement="""
-            A machine resonates when its speed $r$ is 1. To calm it, you attach a small mass on a
-            damped spring, with <<mu>> of the machine's mass and the damping ratio <<zeta>>. You
-            may choose the `tuning`: the absorber's natural frequency, over the machine's.
+            A machine resonates when its speed $r$ is 1. To reduce this, you attach a small mass on
+            a damped spring, with <<mu>> of the machine's mass and the damping ratio <<zeta>>. You
+            may choose the `tuning`: the absorber's natural frequency divided by the machine's.
 
-            `response(r, tuning)` is the machine's amplitude, over its static deflection. The
+            `response(r, tuning)` is the machine's amplitude divided by its static deflection. The
             machine may run at any $r$ from 0.5 to 1.5. Find the tuning, between 0.7 and 1.1, that
             makes the **worst** response over those speeds least.
 
@@ -356,8 +358,8 @@ def vibration_absorber(draw: Draw) -> Task:
             answer = {"tuning": ..., "peak": ...}
             """,
         hints=[
-            "With `curve` from `numopt_course.plots`, draw `lambda r: response(r, 0.9)`, then try "
-            "other tunings. How many peaks are there?",
+            "Draw `curve(lambda r: response(r, 0.9), 0.5, 1.5)`, then try other tunings. How many "
+            "peaks are there?",
             "One search finds one peak. Scan some speeds for every low, high, low triple, refine "
             'each with `brent` and `goal="max"`, and return the greatest height.',
             '`worst` is an ordinary function of one number, so minimise it. Use `display="off"` '

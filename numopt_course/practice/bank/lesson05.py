@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import nrnd_optn
 from ...common.types import Array
-from ..authoring import Draw, Task, define, expect
+from ..authoring import Draw, Task, Wrong, define, expect
 
 Surface = Callable[[Array], Any]
 
@@ -101,20 +101,21 @@ def uphill_along_every_axis(draw: Draw) -> Task:
     return Task(
         statement="""
             A simulation has found a place in a crystal where an atom feels no force. To check it,
-            a colleague nudges the atom along each of the three axes, and then in every direction
-            within each of the three coordinate planes. The energy always rises.
+            a colleague moves the atom a little along each of the three axes, and then in every
+            direction within each of the three coordinate planes. The energy always rises.
 
             The array `H` is the Hessian there, in eV/Å².
 
             1. Is the place a `"minimum"`, a `"maximum"` or a `"saddle"`?
             2. What is the least curvature in any direction? Give 4 significant digits.
-            3. Back up your verdict: give a direction in which the curvature has the same sign as
+            3. Show that you are right: give a direction in which the curvature has the same sign as
                that least value. It need not be a unit vector.
             """,
         given={"H": H},
         starter='answer = {"kind": ..., "least": ..., "direction": [..., ..., ...]}',
         hints=[
-            "The curvature along a unit vector `d` is `d @ H @ d`. Which numbers bound it?",
+            "The curvature along a unit vector `d` is `d @ H @ d`. How small, and how large, can "
+            "that be?",
             "`values, vectors = np.linalg.eigh(H)` gives the eigenvalues, smallest first. The "
             "eigenvector of the first is the first *column*, `vectors[:, 0]`.",
         ],
@@ -177,37 +178,65 @@ def hessian_with_bugs(draw: Draw) -> Task:
         return x[0] ** 2 + 3 * x[0] * x[1] + 5 * x[1] ** 2
 
     def triple(x: Array) -> Any:
-        return x[0] * x[1] * x[2] + x[2] ** 3
+        return x[0] * x[1] * x[2] + x[0] ** 2 * x[1] + x[2] ** 3
 
-    two, three = [[2, 3], [3, 10]], [[0, 3, -2], [3, 0, 1], [-2, 1, 18]]
+    two, three = [[2, 3], [3, 10]], [[-4, 5, -2], [5, 0, 1], [-2, 1, 18]]
     cases: list[tuple[str, Surface, list[float], list[float], Any]] = [
         ("x1**2 + 3*x1*x2 + 5*x2**2", tilted, [1, 2], [0.01, 0.01], two),
         ("x1**2 + 3*x1*x2 + 5*x2**2", tilted, [0.2, 0.8], [0.002, 0.008], two),
-        ("x1*x2*x3 + x3**3", triple, [1, -2, 3], [0.01, 0.002, 0.005], three),
+        ("x1*x2*x3 + x1**2*x2 + x3**3", triple, [1, -2, 3], [0.011, 0.003, 0.007], three),
     ]
+
+    def check_case(hessian: Any, f: Surface, x: Array, h: Array, right: Array) -> None:
+        arrays = []  # as they were passed, where `counted` keeps copies
+
+        def watched(y: Array) -> Any:
+            arrays.append(y)
+            return f(y)
+
+        counted = expect.counted(watched, 500)
+        H = expect.array(hessian(counted, x, h), shape=right.shape, name="the matrix returned")
+        expect.that(arrays, "Compute the matrix from values of f.")
+        diagonal, mixed = np.diag(H), H - np.diag(np.diag(H))
+        if not expect.close(diagonal, np.diag(right), atol=1e-4):
+            expect.that(
+                not expect.close(diagonal, 2 * np.diag(right), atol=1e-4),
+                "The diagonal is twice what it should be. Does anything add it to itself?",
+            )
+            expect.that(
+                any(y is not arrays[0] for y in arrays),
+                "The diagonal is wrong, and f gets the same array every time. Is x still the same "
+                "after f has been evaluated?",
+            )
+            raise Wrong("The diagonal is wrong. Compare it with the centred second difference.")
+        expect.that(expect.close(H, H.T, atol=1e-4), "The matrix is not symmetric.")
+        # A centred difference of centred differences moves twice as far, and is right too.
+        moves = np.abs(np.array(counted.points, dtype=float) - x) / h
+        for i, column in enumerate(moves.T):
+            odd = column[np.abs(column[:, None] - [0, 1, 2]).min(axis=1) > 1e-6]
+            if len(odd):
+                raise Wrong(
+                    f"It moves x[{i}] by {odd[0] * h[i]:.3g}, but h[{i}] is {h[i]:g}. How far does "
+                    "each variable move?"
+                )
+        expect.that(
+            not expect.close(2 * mixed + np.diag(diagonal), right, atol=1e-4),
+            "The mixed partial derivatives are half of what they should be.",
+        )
+        expect.that(expect.close(H, right, atol=1e-4), "A mixed partial derivative is wrong.")
 
     def check(answer: Any) -> None:
         hessian = expect.function(answer, "hessian(f, x, h)")
         for formula, f, x, h, right in cases:
             with expect.case(f"With f = {formula} at {x} and h = {h}"):
-                found = hessian(expect.counted(f, 500), np.array(x, dtype=float), np.array(h))
-                H = expect.array(found, shape=(len(x), len(x)), name="the matrix returned")
-                expect.that(
-                    expect.close(np.diag(H), np.diag(right), atol=1e-4),
-                    "The diagonal is wrong. Is x still the same after f has been evaluated?",
-                )
-                expect.that(expect.close(H, H.T, atol=1e-4), "The matrix is not symmetric.")
-                expect.that(
-                    expect.close(H, right, atol=1e-4),
-                    "A mixed partial derivative is wrong. How far does each variable move?",
-                )
+                check_case(hessian, f, np.array(x, dtype=float), np.array(h), np.array(right))
 
     return Task(
         statement="""
             `hessian(f, x, h)` should estimate the matrix of second derivatives of `f` at the array
             `x` by centred differences, with the step `h[i]` for variable `i`.
 
-            It has three bugs, and one of them hides whenever the steps are equal. Test it on
+            It has three bugs, and one of them shows only when the steps differ. Test it on
             functions whose Hessians you know, and repair it.
             """,
         starter="""
@@ -237,30 +266,27 @@ def hessian_with_bugs(draw: Draw) -> Task:
             "Which entries of `H` are never set? And try steps that differ by a factor of 4.",
         ],
         check=check,
-        praise="One of those was Code 8.3's own slip. Unequal test numbers are what expose it.",
+        praise="Code 8.3 has one of those mistakes too. Only unequal steps show it.",
     )
 
 
 @define("5.5", "Newton, but downhill", kind="write", difficulty="challenge", minutes=35, points=5)
 def newton_downhill(draw: Draw) -> Task:
-    def quadratic(label: str, rows: Any, x: Any, right: Any, advice: str) -> tuple[Any, ...]:
+    def quadratic(label: str, rows: Any, x: Any, right: Any, advice: str = "") -> tuple[Any, ...]:
         H = np.array(rows, dtype=float)
         return label, lambda y: y @ H @ y / 2, H @ x, H, x, right, advice
 
     def check(answer: Any) -> None:
         step = expect.function(answer, "downhill_step(f, g, H, x)")
-        negative = "Reverse the step along each eigenvector of negative curvature, and no other."
-        columns = "The eigenvectors are the columns of the matrix from eigh, not its rows."
+        columns = "Take the eigenvectors from the columns of the matrix that eigh returns."
         three = [[5, -14, 16], [-14, 14, 2], [16, 2, -1]]
         cases = [
-            quadratic(
-                "On a bowl", [[2, 1], [1, 4]], [3, -1], [0, 0], "It should be Newton's step."
-            ),
-            quadratic("Near a saddle", [[1, 3], [3, 1]], [1, 0], [1, -1], negative),
+            quadratic("On a bowl", [[2, 1], [1, 4]], [3, -1], [0, 0], "This is Newton's own step."),
+            quadratic("Near a saddle", [[1, 3], [3, 1]], [1, 0], [1, -1]),
             quadratic("In three variables", three, [1.5, 1.5, 0], [2, 1, -2], columns),
-            quadratic("At the minimum itself", [[2, 1], [1, 4]], [0, 0], [0, 0], "Stay there."),
+            quadratic("At the minimum itself", [[2, 1], [1, 4]], [0, 0], [0, 0]),
             (
-                "Where the full step overshoots",
+                "Where the full step goes too far",
                 lambda y: math.hypot(1, y[0]) + y[1] ** 2,
                 np.array([3 / 10**0.5, 2]),
                 np.diag([10**-1.5, 2]),
@@ -269,11 +295,22 @@ def newton_downhill(draw: Draw) -> Task:
                 "Halve the step until f is lower than at x, and no further.",
             ),
         ]
-        for label, f, g, H, x, right, advice in cases:
-            with expect.case(f"{label}, from {x}"):
-                found = step(expect.counted(f, 200), g, H, np.array(x, dtype=float))
-                new = expect.vector(found, size=len(x), name="the point returned")
-                expect.that(expect.close(new, right, atol=1e-6), f"That is not the point. {advice}")
+        for label, f, g, H, start, right, advice in cases:
+            with expect.case(f"{label}, from {start}"):
+                x = np.array(start, dtype=float)
+                newton = x - np.linalg.solve(H, g)
+                mistakes = {
+                    "That is the step. Return the new point.": right - x,
+                    "That is x itself, but a lower point can be reached.": x,
+                    "That is Newton's own point. Reverse the step along each eigenvector of "
+                    "negative curvature."
+                    if np.linalg.det(H) < 0
+                    else "That is the full step, and f is higher there. Halve the step.": newton,
+                }
+                found, name = step(expect.counted(f, 200), g, H, x), "the point returned"
+                expect.vector(
+                    found, right, atol=1e-6, mistakes=mistakes, name=name, otherwise=advice
+                )
 
     return Task(
         statement=r"""
@@ -306,7 +343,7 @@ def newton_downhill(draw: Draw) -> Task:
             "halve `step`.",
         ],
         check=check,
-        praise="Saddles now repel the search, and near a minimum it is still Newton's method.",
+        praise="The search now moves away from saddles. Near a minimum it is still Newton's.",
     )
 
 
@@ -338,7 +375,9 @@ def atom_hops(draw: Draw) -> Task:
                 given, top - site, rtol=5e-4, mistakes=mistakes, name=f'the barrier "{name}"'
             )
         right = math.exp((passes[1] - passes[0]) / (8.617e-5 * T))
-        upside_down = {"That ratio is upside down: the lower barrier is crossed more.": 1 / right}
+        upside_down = {
+            "That ratio is upside down: the lower barrier is crossed more often.": 1 / right
+        }
         expect.number(ratio, right, rtol=1e-2, mistakes=upside_down, name="the ratio")
 
     return Task(
@@ -349,7 +388,7 @@ def atom_hops(draw: Draw) -> Task:
             \qquad X = \frac{2\pi x}{2.56}, \quad Y = \frac{2\pi y}{3.61},$$
 
             with $x$ and $y$ in Å, and $A = <<A>>$, $B = <<B>>$ and $C = <<C>>$ eV. The atom rests
-            in a minimum, and now and then hops over a saddle into the next one.
+            in a minimum, and sometimes hops (jumps) over a saddle into the next one.
 
             Draw the contours. With `nrnd_optn`, find a minimum and the two different saddles beside
             it. Give the barriers for a hop *along* the grooves (in $x$) and *across* them (in $y$),
@@ -369,8 +408,7 @@ def atom_hops(draw: Draw) -> Task:
             answer = {"along": ..., "across": ..., "ratio": ...}
             """,
         hints=[
-            "`from numopt_course.plots import contours`, then `contours(energy, "
-            "(-1, 3), (-1, 4))`.",
+            "Draw `contours(energy, (-1, 3), (-1, 4))`.",
             "If $C$ were 0, the minimum would be at the origin and each saddle half a period away "
             "along an axis. Those are good starts.",
             'Here "saddle" is the `status` that you want. A barrier is the difference of two '

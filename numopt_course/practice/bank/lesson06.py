@@ -37,19 +37,20 @@ def three_moves(draw: Draw) -> Task:
         return (x[0] - a) ** 2 + 2 * (x[1] - b) ** 2
 
     def check(answer: Any) -> None:
-        rows, timid, wordy, points = [], [], [], np.array(simplex)
+        rows, reflections, points = [], [], np.array(simplex)
         for _ in range(3):
             best, second, worst = sorted(points, key=f)
             name, points = _moved(f, points)
             rows.append((name.split()[0], *points[-1]))
-            wordy.append((name, *points[-1]))
-            timid.append(("reflect", *(best + second - worst)))
+            reflections.append(("reflect", *(best + second - worst)))
         mistakes = {
             "At step {step} your reflection is right, but the move does not end there. Compare "
-            "its value with the best and the second worst.": timid,
-            'Step {step} is right, but write just "contract", whether inside or outside.': wordy,
+            "its value with the best and the second worst.": reflections
         }
-        expect.table(answer, rows, ["move", "x1", "x2"], atol=1e-3, mistakes=mistakes)
+        moves = ["reflect", "expand", "contract"]
+        expect.table(
+            answer, rows, ["move", "x1", "x2"], options=moves, atol=1e-3, mistakes=mistakes
+        )
 
     return Task(
         statement=rf"""
@@ -106,12 +107,12 @@ def neat_but_wrong(draw: Draw) -> Task:
 
     return Task(
         statement=rf"""
-            A friend's home-made amoeba follows the lesson's four moves faultlessly. They try it on
+            A friend's own amoeba makes the lesson's four moves correctly. They try it on
             $f = (x_1 - <<a>>)^2 + 3\,(x_2 + <<b>>)^2$, with the vertices $(0, 0)$, $(1, <<m>>)$ and
-            $(2, {2 * m:g})$. It converges neatly, to the wrong point.
+            $(2, {2 * m:g})$. It converges, but to the wrong point.
 
-            1. What is to blame: the `"tolerance"`, a `"local minimum"`, the `"simplex"` or a
-               `"kink"`?
+            1. What is the cause: the `"tolerance"`, a `"local minimum"`, the `"simplex"` or a
+               `"kink"` (a sharp corner in $f$)?
             2. Without running it, work out where it ends, to 4 significant digits.
             """,
         given={"a": a, "b": b, "m": m},
@@ -148,7 +149,7 @@ def regular_simplex(draw: Draw) -> Task:
         statement="""
             The default simplex takes its shape from the start: at $(1, 1000)$ it is a thousand
             times as tall as it is wide. When the variables share a unit, a *regular* simplex, such
-            as an equilateral triangle, favours no direction.
+            as an equilateral triangle, treats all directions alike.
 
             Write `regular_simplex(x0, size)` for any number $n$ of variables. It returns $n + 1$
             vertices, one a row. The first is the array `x0`, and every two are `size` apart.
@@ -186,34 +187,40 @@ def lame_amoeba(draw: Draw) -> Task:
         lambda x: (x @ x - 1) ** 2 + 0.01 * x[0] + 0.015 * x[1] ** 2,
     )
     corner = [[0, 0], [1, 0], [0, 1]]
-    centroid = "Which vertices belong in the centroid?"
     cases: list[tuple[tuple[str, Surface], Any, str]] = [
-        (bowl(5, -4), corner, f"It should expand. {centroid}"),
+        (bowl(5, -4), corner, "It should expand."),
         (bowl(0.9, -0.9), corner, "It should try to expand, but keep the lower of the two points."),
+        (bowl(0.9, -0.4), corner, "It should reflect."),
         (bowl(0.3, 0.2), corner, "It should contract inside."),
         (bowl(0.4, -0.3), corner, "It should contract outside."),
-        (ring, [[-1, 0], [1, 0], [0, 1]], "It should shrink. Which vertex must stay where it is?"),
-        (bowl(4, 3, -5), [[0, 0, 0], *np.eye(3).tolist()], f"There are four vertices. {centroid}"),
+        (ring, [[-1, 0], [1, 0], [0, 1]], "It should shrink towards the best vertex."),
+        (bowl(4, 3, -5), [[0, 0, 0], *np.eye(3).tolist()], "It should expand, with four vertices."),
     ]
 
     def check(answer: Any) -> None:
         move = expect.function(answer, "move(f, points)")
         for (formula, f), simplex, advice in cases:
             with expect.case(f"With f = {formula}, from {simplex}"):
-                found = move(expect.counted(f, 200), list(np.array(simplex, dtype=float)))
+                counted = expect.counted(f, 200)
+                found = move(counted, list(np.array(simplex, dtype=float)))
                 points = expect.array(found, shape=np.shape(simplex), name="the simplex returned")
-                same = expect.close(
-                    sorted(points, key=f), sorted(_moved(f, simplex)[1], key=f), 0, 1e-9
-                )
-                expect.that(same, f"The new simplex is not right. {advice}")
+                right = sorted(_moved(f, simplex)[1], key=f)
+                if not expect.close(sorted(points, key=f), right, 0, 1e-9):
+                    off = 2 * np.mean(simplex, axis=0) - max(np.array(simplex), key=f)
+                    expect.that(
+                        not any(expect.close(point, off, 0, 1e-9) for point in counted.points),
+                        "It reflects through the mean of all the vertices. Which of them belong "
+                        "in the centroid?",
+                    )
+                    raise Wrong(f"The new simplex is not right. {advice}")
 
     return Task(
         statement="""
             `move(f, points)` takes a list of $n + 1$ arrays, and should return the simplex after
             one move by the lesson's rules, in any order. (Between two lists, `+` joins them.)
 
-            It has three bugs. They are the dangerous kind, since an amoeba can limp to a minimum in
-            spite of them. Work out single moves on paper, compare, and repair it.
+            It has three bugs. They are hard to notice, because an amoeba may still reach a minimum
+            with them. Work out single moves on paper, compare, and repair it.
             """,
         starter="""
             def move(f, points):
@@ -237,11 +244,11 @@ def lame_amoeba(draw: Draw) -> Task:
             """,
         hints=[
             "Try the triangle (0, 0), (1, 0), (0, 1) on `f = lambda x: x[1]`. Where is `c`?",
-            "An expansion is a gamble. What happens here when it loses?",
+            "The expanded point may be higher than the reflected one. What happens here then?",
             "No move may ever lose the best point found so far. Does the last line?",
         ],
         check=check,
-        praise="Testing one move finds bugs that a test of the final answer would forgive.",
+        praise="Testing one move finds bugs that a test of the final answer would miss.",
     )
 
 
@@ -280,13 +287,13 @@ def two_bad_readings(draw: Draw) -> Task:
     return Task(
         statement=r"""
             A load cell should give a signal $a + b \times \text{load}$. The arrays `load` (kg) and
-            `signal` (mV) hold a synthetic calibration in which a loose wire has spoilt two
+            `signal` (mV) hold a synthetic calibration in which a loose wire has damaged two
             readings.
 
-            Squaring gives such outliers a loud voice. Instead, use `amoeba` to minimise the sum of
-            the *absolute* differences between line and readings. Give `[a, b]` to 6 significant
-            digits. Then minimise the sum of the squares too, plot both lines with the readings, and
-            see which you would trust.
+            Squaring gives such bad readings too much weight. Instead, use `amoeba` to minimise the
+            sum of the *absolute* differences between line and readings. Give `[a, b]` to 6
+            significant digits. Then minimise the sum of the squares too, plot both lines with the
+            readings, and see which you would trust.
             """,
         given={"load": load, "signal": signal},
         starter="""
@@ -299,11 +306,11 @@ def two_bad_readings(draw: Draw) -> Task:
         hints=[
             "`p[0] + p[1] * load - signal` is the array of differences. `np.abs` and `np.sum` do "
             "the rest.",
-            "Read a start off a plot of the data. The objective has creases, so read the verdict, "
-            "and run again from `result.x`.",
+            "Choose a start from a plot of the data. The objective has sharp corners, so read the "
+            "verdict, and run again from `result.x`.",
         ],
         check=check,
-        praise="This fit is to least squares as the median is to the mean.",
+        praise="Like a median, this fit is hardly moved by a few bad values.",
     )
 
 
@@ -354,8 +361,8 @@ def lifting_a_pole(draw: Draw) -> Task:
 
     return Task(
         statement=r"""
-            A tapered concrete pole, $L = <<L>>$ m long, is to be lifted level by two vertical
-            slings. Its weight per metre falls linearly from $w_0 = <<w0>>$ kN/m at the thick end,
+            A tapered concrete pole, $L = <<L>>$ m long, is held level by two vertical ropes
+            (slings). Its weight per metre falls linearly from $w_0 = <<w0>>$ kN/m at the thick end,
             $z = 0$, to $w_1 = <<w1>>$ kN/m at the tip. With slings at $z = a$ and $z = b$ pulling
             up with forces $R_a$ and $R_b$, the bending moment is
 

@@ -51,7 +51,7 @@ def second_direction(draw: Draw) -> Task:
             Start conjugate gradients on $f = <<a>>\,x_1^2 + x_1x_2 + <<b>>\,x_2^2$ from
             $(<<p>>, <<q>>)$, with $\mathbf{d}_0 = -\mathbf{g}_0$, not normalised.
 
-            With a calculator, find the $t$ at which the first line search ends, the share $\beta$,
+            With a calculator, find the $t$ at which the first line search ends, the factor $\beta$,
             and the next direction $\mathbf{d}_1$. Work with 6 significant digits, and give 4.
             """,
         given={"a": a, "b": b, "p": p, "q": q},
@@ -61,7 +61,8 @@ def second_direction(draw: Draw) -> Task:
             r"(\mathbf{d}\cdot H\mathbf{d})$.",
             r"Check that $\mathbf{g}_1\cdot\mathbf{g}_0 = 0$ before you go on. Either formula for "
             r"$\beta$ then gives the same number.",
-            r"If all is well, $\mathbf{d}_1$ points from the new point straight at the origin.",
+            r"If your numbers are right, $\mathbf{d}_1$ points from the new point straight at the "
+            r"origin.",
         ],
         check=check,
         praise="That direction points straight at the minimum, so the second line is the last.",
@@ -82,7 +83,7 @@ def what_units_cost(draw: Draw) -> Task:
         count = math.log(1e-6) / math.log((kappa - 1) / (kappa + 1))
         mistakes = {"That is the count for f, which falls as the distance squared.": count / 2}
         expect.number(lines, count, rtol=1e-2, mistakes=mistakes, name="the number of lines")
-        mistakes = {"Rescaling evens out the diagonal, but the mixed term remains.": 1.0}
+        mistakes = {"Rescaling makes the diagonal entries equal, but the mixed term remains.": 1.0}
         expect.number(after, (1 + r) / (1 - r), rtol=1e-3, mistakes=mistakes, name="the new kappa")
 
     return Task(
@@ -92,7 +93,7 @@ def what_units_cost(draw: Draw) -> Task:
 
             1. Find its condition number $\kappa$, to 4 significant digits.
             2. At its worst rate, how many line searches does steepest descent need to shrink the
-               distance to the minimum by a factor of a million? Be right to 1%.
+               distance to the minimum by a factor of a million? Give it to within 1%.
             3. Now change the unit of each variable, so that both diagonal entries become 1. Find
                the new condition number, to 4 significant digits.
             """,
@@ -124,12 +125,17 @@ def write_steepest_descent(draw: Draw) -> Task:
         for formula, f, grad, x0, lines in cases:
             with expect.case(f"With f = {formula}, x0 = {x0} and lines = {lines}"):
                 found = descend(expect.counted(f), grad, np.array(x0, dtype=float), lines)
-                path = expect.array(found, shape=(lines + 1, len(x0)), name="the path")
+                path = expect.array(found, name="the path")
+                expect.that(path.shape[1:] == (len(x0),), "Return the list of the points visited.")
                 expect.that(
-                    expect.close(path[0], x0),
-                    "The path should begin at x0. If all its points are equal, x += ... has been "
-                    "changing one shared array.",
+                    len(path) == lines + 1,
+                    f"The path has {len(path)} points. It should have x0, and one for each line.",
                 )
+                expect.that(
+                    np.ptp(path, axis=0).any() or expect.close(path[0], x0),
+                    "All the points are equal. x += ... changes one shared array: make a new one.",
+                )
+                expect.that(expect.close(path[0], x0), "The path should begin at x0.")
                 for k, (old, new) in enumerate(itertools.pairwise(path), start=1):
                     expect.that(
                         _cosine(new - old, grad(old)) < -1 + 1e-8,
@@ -137,8 +143,7 @@ def write_steepest_descent(draw: Draw) -> Task:
                     )
                     expect.that(
                         abs(grad(new) @ grad(old)) < 1e-3 * grad(old) @ grad(old),
-                        f"Step {k} does not end at the lowest point of its line. The best t may "
-                        "be far above 1, or far below.",
+                        f"Step {k} does not end at the lowest point of its line.",
                     )
 
     return Task(
@@ -148,7 +153,7 @@ def write_steepest_descent(draw: Draw) -> Task:
             visited. `grad(x)` gives the gradient as an array; assume that it is never zero.
 
             Use `mnbrak` and `brent`, with `display="off"`, for the line search, but not `conjgrad`.
-            Then plot a path, and admire the right angles.
+            Then plot a path, and look at the right angles.
             """,
         starter="""
             def steepest_descent(f, grad, x0, lines):
@@ -160,7 +165,7 @@ def write_steepest_descent(draw: Draw) -> Task:
             """,
         hints=[
             "Inside the loop, set `d = -grad(x)` and define `along(t)` to return `f(x + t * d)`.",
-            '`ax, bx, cx = mnbrak(along, 0, 1, display="off")` traps the best `t`, and '
+            '`ax, bx, cx = mnbrak(along, 0, 1, display="off")` brackets the best `t`, and '
             '`brent(along, ax, bx, cx, display="off").x` finds it.',
             "Write `x = x + t * d`, which makes a new array, before you append `x` to the path.",
         ],
@@ -189,7 +194,7 @@ def wrong_gradient(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         index, slope = expect.parts(answer, "index", "slope")
         from_one = {
-            "That entry of grad is sound. Did you count from 1? Python counts from 0.": bad + 1
+            "That entry of grad is right. Did you count from 1? Python counts from 0.": bad + 1
         }
         advice = "Compare every entry with a centred difference of f."
         expect.whole(index, bad, mistakes=from_one, name="the index", otherwise=advice)
@@ -203,11 +208,11 @@ def wrong_gradient(draw: Draw) -> Task:
 
     return Task(
         statement="""
-            You have inherited an energy `f` of six variables, and its hand-derived gradient `grad`.
-            `conjgrad(f, x0)` finds a minimum. `conjgrad(f, x0, grad=grad)` should only be cheaper,
-            but try it.
+            You are given an energy `f` of six variables, and a gradient `grad` derived by hand.
+            `conjgrad(f, x0)` finds a minimum. `conjgrad(f, x0, grad=grad)` should find the same one
+            with less work. Try it.
 
-            One entry of the gradient is wrong. Treat both functions as sealed boxes, and find it.
+            One entry of the gradient is wrong. Find it by calling the two functions.
             Give its Python index, and the true value of that slope at `x0`, to 3 decimal places.
             """,
         given={"f": f, "grad": grad, "x0": x0},
@@ -239,11 +244,21 @@ def equations_by_descent(draw: Draw) -> Task:
                 advice = "One product a line search, for at most n searches, is enough."
                 times = expect.counted(H.dot, len(b) + 1, name="times", advice=advice)
                 x = expect.vector(solve(times, b), size=len(b), name="the solution")
-                if len(b) == 1:
-                    advice = "One line search should do it, so the step length t is wrong."
-                else:
-                    advice = "The step length is right, but the directions are not conjugate."
-                expect.that(expect.close(H @ x, b, 1e-6), f"H @ x is not b. {advice}")
+                directions = [np.array(d, dtype=float) for d in times.points if np.any(d)]
+                expect.that(
+                    directions and abs(_cosine(directions[0], b)) > 1 - 1e-9,
+                    "The first call of times should be for the first direction, -g. Solve this by "
+                    "line searches, without building H.",
+                )
+                solved = expect.close(H @ x, b, 1e-6)
+                expect.that(solved or len(b) > 1, "H @ x is not b after one line search. Check t.")
+                expect.that(
+                    len(directions) < 2
+                    or (solved and len(directions) == 2 < len(b))  # the second only tests x
+                    or abs(_cosine(directions[1], H @ directions[0])) < 1e-6,
+                    "Your first two directions are not conjugate: d1 @ H @ d0 is not 0.",
+                )
+                expect.that(solved, f"H @ x is not b after {len(directions)} calls of times.")
 
     return Task(
         statement=r"""
@@ -309,9 +324,9 @@ def soap_film(draw: Draw) -> Task:
             if len(radii) == 11 and expect.close(radii[[0, -1]], [r0, r1]):
                 radii = radii[1:-1]  # the two rings were listed too
         mistakes = {
-            "That is a straight cone. The film can save area by drawing in its waist.": np.linspace(
-                r0, r1, 11
-            )[1:-1],
+            "That is a straight cone. A narrower middle gives less area.": np.linspace(r0, r1, 11)[
+                1:-1
+            ],
             "Begin at the ring of radius r0.": best().x[::-1],
         }
         advice = (

@@ -1,6 +1,7 @@
 """Lesson 8: coordinate search and its relatives."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ... import coordinate_search, nrnd_optn
+from ...common.console import show_point
 from ...common.types import Array
 from ..authoring import Draw, Task, define, expect
 
@@ -28,7 +30,8 @@ def five_stencils(draw: Draw) -> Task:
         mistakes = {
             "Row 1 should describe the search after the first stencil, not before it.": [start],
             "Step {step} found a lower point, so h stays. Only a failure halves it.": [
-                (*row[:3], row[3] / 2) for row in rows
+                (*row[:3], row[3] / 2) if row[:2] != old[:2] else row
+                for old, row in itertools.pairwise([start, *rows])
             ],
             "That point is lower than the centre, but it is not the lowest of the four.": [
                 (1, 0, f((1, 0)), 1)
@@ -60,7 +63,8 @@ def five_stencils(draw: Draw) -> Task:
             "the minimum can help. So there are two candidates to compare.",
         ],
         check=check,
-        praise="Some of your stencil points were repeats. A thriftier code would notice.",
+        praise="Some of your stencil points were repeats. A better code would not evaluate them "
+        "again.",
     )
 
 
@@ -89,22 +93,22 @@ def a_guarantee(draw: Draw) -> Task:
         statement=r"""
             A smooth cost has $n = <<n>>$ variables. Everywhere, its curvature in every direction
             lies between $m = <<low>>$ and $M = <<high>>$. The lower limit means that the slope
-            builds up as you leave the minimum: at a distance $r$, $\|\mathbf{g}\| \ge m\,r$.
+            grows as you leave the minimum: at a distance $r$, $\|\mathbf{g}\| \ge m\,r$.
 
             1. By the lesson's bound, what is the largest $h$ for which a failed stencil *proves*
                that the minimum is within <<distance>> of the centre? Give 4 significant digits.
-            2. The search starts with $h = 1$. How many stencils will have failed when that proof is
-               first in hand?
+            2. The search starts with $h = 1$. How many stencils will have failed when you first
+               have that proof?
             """,
         given={"n": n, "low": low, "high": high, "distance": distance},
         starter='answer = {"h": ..., "failures": ...}',
         hints=[
             r"A failure gives $|g_j| \le Mh/2$ for each $j$. What does that make $\|\mathbf{g}\|$?",
-            "Chain the two inequalities to bound $r$, and set that bound equal to <<distance>>.",
+            "Combine the two inequalities into a limit on $r$, and set that equal to <<distance>>.",
             "The first failure has $h = 1$, the second $h = 1/2$, and so on.",
         ],
         check=check,
-        praise="The step must beat the accuracy by a factor that grows with the condition number.",
+        praise="The larger the condition number, the smaller the step that such a proof needs.",
     )
 
 
@@ -125,25 +129,32 @@ def write_compass_search(draw: Draw) -> Task:
         compass = expect.function(answer, "compass(f, x0, h, tol)")
         for formula, surface, h, tol, right, cost in cases:
             with expect.case(f"With f = {formula}, x0 = {right[0]}, h = {h} and tol = {tol}"):
-                advice = "Move only to a point that is strictly lower, and halve h after a failure."
+                advice = "Does it move only to a strictly lower point, and halve h after a failure?"
                 f = expect.counted(lambda x, s=surface: s(np.array(x)), 500, advice=advice)
                 found = compass(f, np.array(right[0], dtype=float), h, tol)
                 path = expect.array(found, name="the list returned")
                 expect.that(path.shape[1:] == (len(right[0]),), "Return a list of points.")
                 expect.that(
-                    expect.close(path[0], right[0]),
-                    "The list should begin with x0. Are its entries separate arrays?",
+                    len(path) < 2 or np.ptp(path, axis=0).any() or expect.close(path[0], right[0]),
+                    "All the centres are equal. x += ... changes one shared array: make a new one.",
+                )
+                expect.that(expect.close(path[0], right[0]), "The list should begin with x0.")
+                expect.that(
+                    np.diff(path, axis=0).any(axis=1).all(),
+                    "A centre is listed twice in a row. Add to the list only after a move.",
                 )
                 for k, (point, wanted) in enumerate(zip(path, right, strict=False)):
                     expect.that(
                         expect.close(point, wanted, atol=1e-9),
-                        f"Move {k} is not right. Take the first lower point in the stated order, "
-                        "begin each stencil again at +e1, and list a centre only once.",
+                        f"Move {k} goes to {show_point(point)}, which is not the first lower point "
+                        "in the order +e1, -e1, +e2, ...",
                     )
                 expect.that(
                     len(path) == len(right),
-                    "The search stops at the wrong time. It should go on while h is at least tol.",
+                    f"The search stops at the wrong time, after {len(path) - 1} moves. It should "
+                    "go on while h is at least tol.",
                 )
+                expect.that(f.calls >= len(right), "Find the path by comparing values of f.")
                 expect.that(
                     len({tuple(point) for point in f.points}) <= cost,
                     "The path is right, but f was evaluated at more points than it needs.",
@@ -151,11 +162,11 @@ def write_compass_search(draw: Draw) -> Task:
 
     return Task(
         statement=r"""
-            Why finish a stencil once you have found a way down? *Compass search* tries the points
-            in the order $+\mathbf{e}_1, -\mathbf{e}_1, +\mathbf{e}_2, \dots$ and moves to the
-            **first** that is strictly lower than the centre, without evaluating the rest. The next
-            stencil starts again from $+\mathbf{e}_1$. If all $2n$ points fail, it halves $h$, and
-            it stops once $h$ is below `tol`.
+            A search need not finish a stencil once it has found a lower point. *Compass search*
+            tries the points in the order $+\mathbf{e}_1, -\mathbf{e}_1, +\mathbf{e}_2, \dots$ and
+            moves to the **first** that is strictly lower than the centre, without evaluating the
+            rest. The next stencil starts again from $+\mathbf{e}_1$. If all $2n$ points fail, it
+            halves $h$, and it stops once $h$ is below `tol`.
 
             Write `compass(f, x0, h, tol)` for any number of variables. Return the list of centres:
             the array `x0`, and then one for each move.
@@ -209,9 +220,10 @@ def stuck_at_the_start(draw: Draw) -> Task:
 
             $$f = (x_1 - <<a>>)^2 + (x_2 - <<b>>)^2 + c\,|x_1 - <<m>>\,x_2| .$$
 
-            In `f`, $c = 20$, and `coordinate_search(f, [0, 0])` stalls where it starts.
+            In `f`, $c = 20$, and `coordinate_search(f, [0, 0])` stops where it starts.
 
-            1. What is to blame: the `"step"`, a `"local minimum"`, a `"saddle"` or a `"crease"`?
+            1. What is the cause: the `"step"`, a `"local minimum"`, a `"saddle"` or a `"crease"`
+               (a line along which $f$ has a sharp corner)?
             2. What is the smallest $c$ for which the stencil at the origin fails for *every* $h$?
             3. Where is the true minimum of `f`?
 
@@ -223,11 +235,11 @@ def stuck_at_the_start(draw: Draw) -> Task:
             "Write out $f(h, 0) - f(0, 0)$ and $f(0, h) - f(0, 0)$. For tiny $h$, only the terms "
             "in $h$ itself matter.",
             "Both of those must be positive for every $h > 0$. Each gives a condition on $c$.",
-            r"With so large a $c$, the minimum has no penalty to pay. Put $x_1 = <<m>>\,x_2$, and "
+            r"With so large a $c$, the penalty is zero at the minimum. Put $x_1 = <<m>>\,x_2$, and "
             "minimise over $x_2$ alone.",
         ],
         check=check,
-        praise="Where a constraint lets you eliminate a variable, that beats any penalty.",
+        praise="Where a constraint lets you eliminate a variable, that is better than any penalty.",
     )
 
 
@@ -313,10 +325,22 @@ def hooke_and_jeeves(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         search = expect.function(answer, "hooke_jeeves(f, x0, h, tol)")
-        advice = (
-            "Pattern moves should build up speed: jump along the whole line from the old base to "
-            "the new, and keep jumping while it pays. Also check that h is halved after a failure."
-        )
+        advice = "Is h halved after a failure, and does step 3 end when it is back at the base?"
+        with expect.case(f"With f = {cases[2][0]}, x0 = [0, 0, 0], h = 1 and tol = 0.9"):
+            jumps = {(2, -2, 2), (5, -5, 1)}
+            missed = (
+                "The first two pattern moves should go to (2, -2, 2) and (5, -5, 1), but your "
+                "search goes another way."
+            )
+
+            def watched(x: Any) -> Any:
+                jumps.discard(tuple(x))
+                # Exploring alone reaches those points too, but by way of x1 = 4.
+                expect.that(not jumps or x[0] < 4, missed)
+                return cases[2][1](x)
+
+            search(expect.counted(watched, 6000, advice=advice), np.zeros(3), 1.0, 0.9)
+            expect.that(not jumps, missed)
         for formula, surface, x0, right, budget in cases:
             with expect.case(f"With f = {formula}, x0 = {x0}, h = 1 and tol = 1e-6"):
                 f = expect.counted(surface, budget, advice=advice)
@@ -324,14 +348,15 @@ def hooke_and_jeeves(draw: Draw) -> Task:
                 x = expect.vector(found, size=len(x0), name="the point returned")
                 expect.that(
                     expect.close(x, right, 0, 5e-3),
-                    "The point returned is not the minimum. Go on until h is below tol, and accept "
-                    "a point only if it is lower than the base.",
+                    f"The point returned, {show_point(x)}, is not the minimum. Go on until h is "
+                    "below tol, and return the base.",
                 )
 
     return Task(
         statement=r"""
-            Coordinate search zigzags down a valley and learns nothing from it. In 1961 Hooke and
-            Jeeves added a memory. Their method keeps a *base* $\mathbf{b}$, the best point so far.
+            Coordinate search goes down a narrow valley in many small steps. In 1961 Hooke and
+            Jeeves added long jumps. Their method keeps a *base* $\mathbf{b}$, the best point so
+            far.
 
             To **explore** from a point, take each axis in turn. Try $+h$ and, if that is not
             strictly lower, $-h$. Keep any improvement before going on to the next axis.
@@ -347,8 +372,9 @@ def hooke_and_jeeves(draw: Draw) -> Task:
             once $h$ is below `tol`. The check includes narrow valleys, and allows far fewer
             evaluations of `f` than coordinate search would need.
 
-            One trap: in step 3, rounding can make a return to the base look like a tiny gain, over
-            and over. Go back to step 1 if you end within $h/2$ of the base in every coordinate.
+            Take care: in step 3, rounding can make a return to the base look like a tiny gain,
+            again and again. Go back to step 1 if you end within $h/2$ of the base in every
+            coordinate.
             """,
         starter="""
             def explore(f, x, fx, h):
@@ -371,6 +397,5 @@ def hooke_and_jeeves(draw: Draw) -> Task:
             "jumps: in a straight valley they should grow.",
         ],
         check=check,
-        praise="Each jump adds a correction to the last, so the search gathers speed "
-        "along a valley.",
+        praise="Each jump adds a correction to the last, so the search gets faster along a valley.",
     )

@@ -12,6 +12,7 @@ from ...matlab import fminbnd, fminsearch
 from ...matlab.fminsearch import crawl, in_order
 from ...problems import rosenbrock
 from ..authoring import Draw, Task, define, expect
+from ..plain import plain
 
 TIGHT = {"TolX": 1e-7, "Display": "off"}
 
@@ -32,7 +33,7 @@ def borrowed_script(draw: Draw) -> Task:
         q = 324 / (a * b)
         u = 4 / (3 + math.sqrt(1 + 8 * q))
         best = [math.sqrt(a * (1 - u) / 2), math.sqrt(b * (2 - u) / 2)]
-        advice = "MATLAB's x(1) is x[0], and its ^ is **. Is the minus sign before g still there?"
+        advice = "MATLAB's x(1) is x[0], and its ^ is **. Keep the minus sign before g."
         expect.minimiser(x, g, best, rtol=6e-4, name="x", otherwise=advice)
         mistakes = {"That is fval, the least value of -g. The script changes its sign.": -g(best)}
         expect.number(height, g(best), rtol=6e-4, mistakes=mistakes, name="the height")
@@ -96,9 +97,10 @@ def be_fminsearch(draw: Draw) -> Task:
             "The point of step {step} is right, but not its name. Outside is on the reflected "
             "point's side of the centroid.": [(other.get(r[0], ""), *r[1:]) for r in rows],
             "At step {step} the reflected point is a new best. Try twice as far before you "
-            "settle for it.": [("reflect", 1, 1, (1 - a) ** 2 + 2 * (1 - b) ** 2)],
+            "accept it.": [("reflect", 1, 1, (1 - a) ** 2 + 2 * (1 - b) ** 2)],
         }
-        expect.table(answer, rows, ["procedure", "x1", "x2", "f"], atol=1e-3, mistakes=mistakes)
+        columns, moves = ["procedure", "x1", "x2", "f"], ["reflect", "expand", *other]
+        expect.table(answer, rows, columns, options=moves, atol=1e-3, mistakes=mistakes)
 
     return Task(
         statement="""
@@ -140,39 +142,46 @@ def losing_patience(draw: Draw) -> Task:
     ]
 
     @functools.cache
-    def undisturbed(f: Any, *x0: float) -> list[float]:
-        return [row[2] for row in fminsearch(f, x0).output.table.rows]
+    def undisturbed(f: Any, *x0: float) -> list[Any]:
+        return list(fminsearch(f, x0).output.table.rows)
 
     def check(answer: Any) -> None:
         patient = expect.function(answer, "patient(f, x0, n, gain)", allow=["fminsearch"])
         for formula, f, x0, n, gain in cases:
-            values = undisturbed(f, *x0)
+            _, calls, values, *_ = zip(*undisturbed(f, *x0), strict=True)
             slow = [i for i in range(n, len(values)) if values[i - n] - values[i] < gain]
             right = (-1, slow[0]) if slow else (1, len(values) - 1)
             with expect.case(f"With {formula} from {x0}, n = {n} and gain = {gain:g}"):
                 counted = expect.counted(f, 2000)
                 returned = patient(counted, x0, n, gain)
-                flag, last = expect.vector(returned, size=2, name="the pair returned")
+                pair = expect.parts(returned, "exitflag", "iterations", name="the pair returned")
+                flag, last = expect.vector(pair, size=2, name="the pair returned")
+                expect.that((last, flag) != right, "Return the exit flag first.")
+                expect.that(counted.calls > last, "Run fminsearch on the f that you are given.")
                 expect.that(
                     flag == right[0] or flag == -1, "Your output function never stopped the run."
                 )
                 expect.that(
                     last >= right[1],
-                    'The run stopped too soon. Keep values only when state is "iter", start each '
-                    "run with an empty list, and look back a full n iterations.",
+                    f"The run stopped too soon, at iteration {last:g}. Print your list of values: "
+                    "it should hold one for each iteration of this run.",
                 )
-                expect.that(last == right[1], "The run stopped too late. Count back again.")
+                expect.that(last == right[1], f"The run stopped too late, at iteration {last:g}.")
                 expect.that(flag == right[0], "The exit flag is not the one that fminsearch gives.")
-                expect.that(counted.calls > last, "Run fminsearch on the f that you are given.")
+                expect.that(
+                    counted.calls <= calls[right[1]] + 5,
+                    "The pair is right, but f was still evaluated after that iteration. The output "
+                    "function must really stop the run.",
+                )
 
     return Task(
         statement="""
-            When each evaluation is a long simulation, it pays to stop once progress is slow.
+            When each evaluation is a long simulation, it saves time to stop once progress is slow.
             Let $f_i$ be the best value at iteration $i = 0, 1, 2, \\ldots$
 
             Write `patient(f, x0, n, gain)`. It runs `fminsearch`, with an output function that
             stops it at the first iteration $i \\ge n$ for which $f_{i-n} - f_i$ is less than
-            `gain`. Leave the tolerances alone. Return the pair `(exitflag, output.iterations)`.
+            `gain`. Do not change the tolerances. Return the pair `(exitflag, output.iterations)`.
             """,
         starter="""
             from numopt_course.matlab import fminsearch, optimset
@@ -206,12 +215,26 @@ def hasty_stopping_test(draw: Draw) -> Task:
     cases: list[tuple[str, Any, Any, bool]] = [
         ("is small and level", tiny, level, True),
         ("is level but wide", [[1, 1], [3, 1], [1, 3]], level, False),
-        ("is small but steep", tiny, [7, 7.001, 7.05], False),
+        ("is small but steep", tiny, [7, 7.001, 7.012], False),
+        ("has one vertex too far away in one variable", [[1, 1], [1, 1], [1, 1.12]], level, False),
         ("reaches far to the left of its best vertex", [[1, 1], [-3, 1], [1, 1.05]], level, False),
-        ("lies within tolx of its best vertex", [[0.92], [1]], [7.001, 7], True),
+        (
+            "is within tolx of its best vertex in each variable. Test each variable by itself, not "
+            "the distance between two points",
+            [[1, 1], [1.08, 1.08], [1, 1.05]],
+            level,
+            True,
+        ),
+        (
+            "is within tolx of its best vertex on both sides. Measure from the best vertex",
+            [[1, 1], [0.92, 1], [1.08, 1.05]],
+            level,
+            True,
+        ),
+        ("is small and level, in one variable", [[0.92], [1]], [7.001, 7], True),
         (
             "lies within tolx of its best vertex, which is not listed first",
-            [[0.92, 1], [1, 1], [1.08, 1.08]],
+            [[0.92, 1], [1, 1], [1.08, 1.05]],
             [7.001, 7, 7.002],
             True,
         ),
@@ -219,6 +242,12 @@ def hasty_stopping_test(draw: Draw) -> Task:
             "has a vertex too far from the best, which is not listed first",
             [[1, 1], [1.08, 1.05], [0.92, 1]],
             [7.001, 7.002, 7],
+            False,
+        ),
+        (
+            "has a value too far above the best, which is listed last",
+            tiny,
+            [7.006, 7.012, 7],
             False,
         ),
     ]
@@ -230,7 +259,7 @@ def hasty_stopping_test(draw: Draw) -> Task:
                 f"With points = {points}, values = {values}, tolx = 0.1, tolfun = 0.01"
             ):
                 said = converged(np.array(points, float), np.array(values, float), 0.1, 0.01)
-                expect.that(isinstance(said, bool | np.bool_), "Return True or False.")
+                expect.that(plain(said) in (True, False), "Return True or False.")
                 expect.that(said == right, f"You return {said} for a simplex that {what}.")
 
     return Task(
@@ -240,7 +269,7 @@ def hasty_stopping_test(draw: Draw) -> Task:
             `points` is an array with a vertex in each row, and `values` holds $f$ at each. They
             come in no particular order.
 
-            This version announces many false successes. Find its three bugs, and repair it.
+            This version often returns true when it should not. Find its three bugs, and repair it.
             """,
         starter="""
             def converged(points, values, tolx, tolfun):
@@ -294,7 +323,7 @@ def three_kinds_of_success(draw: Draw) -> Task:
     typed = {cause: f"fminbnd(energy, {a}, {b})" for cause, (_, a, b) in calls.items()}
     typed["tolerance"] = "fminbnd(lambda mm: energy(1e6 * mm), 0, 4e-6)"
     why = {
-        "bound": "That run did not close in on one of its bounds.",
+        "bound": "That run did not end at one of its bounds.",
         "local": "That run did not end at the bottom of a dip. Mark its answer on a plot.",
         "tolerance": "A smaller TolX would hardly move that run's answer. Try it.",
     }
@@ -327,8 +356,8 @@ def three_kinds_of_success(draw: Draw) -> Task:
 
             `runs["A"]()` repeats run A, and `runs["A"](options)` does so with options.
 
-            Say what happened to each: it ran into a `"bound"`, it found a `"local"` minimum, or
-            the `"tolerance"` was too coarse for its units. Then give the $x$ of the lowest energy
+            Say what happened to each: it stopped at a `"bound"`, it found a `"local"` minimum, or
+            the `"tolerance"` was too large for its units. Then give the $x$ of the lowest energy
             of all, in nanometres, to 4 decimal places.
             """,
         given={"energy": energy, "runs": runs, "support": support, "period": period},
@@ -341,7 +370,7 @@ def three_kinds_of_success(draw: Draw) -> Task:
             'Repeat each run with `optimset(Display="iter")`. Count the rows, and read the last '
             "column.",
             "Plot the energy from 0 to 4 nm, and mark the three answers.",
-            "Read off bounds that hold the lowest dip and no other.",
+            "From the plot, choose bounds that hold the lowest minimum and no other.",
         ],
         check=check,
         praise="A real tip does stick in the higher dips, and its slips between them are friction.",
@@ -419,9 +448,10 @@ def an_even_heat(draw: Draw) -> Task:
         hints=[
             "Add up the four lamps at several hundred values of $x$, and plot the total for evenly "
             "spaced lamps. Where is the sheet coldest?",
-            "Use `np.max` and `np.min` on that grid: the curve has several humps, and `fminbnd` "
+            "Use `np.max` and `np.min` on that grid: the curve has several peaks, and `fminbnd` "
             "might find the wrong one. For a lamp outside the oven, return a huge value.",
-            "The ripple has creases where two humps are equal, and a simplex can stall in one. Try "
+            "The ripple has sharp corners where two peaks are equal, and a simplex can stop "
+            "there. Try "
             "several starts, and restart from the best answer until it stops improving.",
         ],
         check=check,

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...matlab import fzero
-from ..authoring import Draw, Task, define, expect
+from ..authoring import Draw, Task, Wrong, define, expect
+from . import ONE_STEP
 
 Curve = Callable[[float], float]
 
@@ -46,11 +47,12 @@ def floating_buoy(draw: Draw) -> Task:
             answer = ...
             """,
         hints=[
-            "It floats where the mass of water displaced, less its own mass, is zero.",
-            "That cubic has three roots. Between which two depths must the buoy's lie?",
+            "It floats where the mass of water displaced, minus its own mass, is zero.",
+            "That cubic has three roots. Between which two depths must the right one lie?",
         ],
         check=check,
-        praise="The cubic has two more roots, and only your bracket knew that they are nonsense.",
+        praise="The cubic has two more roots, which make no sense here. Your bracket left them "
+        "out.",
     )
 
 
@@ -66,7 +68,7 @@ def left_first(draw: Draw) -> Task:
         rounds, bracket, root = expect.parts(answer, "rounds", "bracket", "root")
         run = fzero(lambda x: (x - left) * (x - right), x0)
         k, (_, a, _, b, _, _) = run.output.intervaliterations, run.output.intervaltable.rows[-1]
-        early = {"One too many. In round 1, h has already been multiplied by sqrt(2).": k + 1}
+        early = {"One too many. Did you start from k = 1?": k + 1}
         expect.whole(rounds, k, mistakes=early, name="the number of rounds")
         mistakes = {
             "The search stops as soon as the sign changes, before it moves b.": [a, 2 * x0 - a],
@@ -81,7 +83,7 @@ def left_first(draw: Draw) -> Task:
             You call `fzero` on $f(x) = (x - <<left>>)(x - <<right>>)$ with the guess
             $x_0 = <<x0>>$. Both ends, $a$ and $b$, start at $x_0$. In round $k = 1, 2, \ldots$ the
             search takes $h = (x_0/50)(\sqrt2)^k$. It moves $a$ to $x_0 - h$, and then $b$ to
-            $x_0 + h$, stopping the moment that $f(a)$ and $f(b)$ differ in sign.
+            $x_0 + h$, and stops as soon as $f(a)$ and $f(b)$ differ in sign.
 
             Predict, with a calculator: the round in which it stops, the bracket `[a, b]` to 3
             decimal places, and the root that `fzero` returns. Is it the nearer one?
@@ -94,8 +96,36 @@ def left_first(draw: Draw) -> Task:
             "If $a$ passes a root, $b$ is still where the round before left it.",
         ],
         check=check,
-        praise="The nearer root wins only if it comes within reach in an earlier round.",
+        praise="The nearer root is found only if h passes it in an earlier round.",
     )
+
+
+def _followed(f: Curve, a: float, b: float) -> Curve:
+    """f, refusing any new point that is not the secant point of the ends' values, as halved."""
+    seen, ends, unhalved = {a, b}, [a, b], []
+
+    def watched(x: float) -> float:
+        low, high = ends
+        # Once an end is nearly the root, rounding hides which rule was used.
+        if x not in seen and min(abs(f(low)), abs(f(high))) > 1e-6 * abs(f(a)):
+            step = f"Step {len(seen) - 1} tries {x:.6g}"
+            expect.that(low < x < high, f"{step}, outside the bracket ({low:.6g}, {high:.6g}).")
+            halvings = math.log2(f(low) * (high - x) / (f(high) * (low - x)))
+            if abs(halvings - round(halvings)) > 1e-3 or (len(seen) == 2 and round(halvings)):
+                middle = expect.close(x, (low + high) / 2, 1e-12)
+                expect.that(not middle, f"{step}, the midpoint. Use the secant point.")
+                raise Wrong(f"{step}, which is not the secant point of the stored values.")
+            side = int((f(x) > 0) == (f(high) > 0))
+            unhalved.append(None if round(halvings) else side)
+            expect.that(
+                unhalved[-4:] != [side] * 4,
+                "One end is stuck: it was kept three times in a row, and its value was not halved.",
+            )
+            seen.add(x)
+            ends[side] = x
+        return f(x)
+
+    return watched
 
 
 @define("10.3", "The Illinois trick", kind="write", difficulty="challenge", minutes=35, points=4)
@@ -110,34 +140,38 @@ def illinois_trick(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         illinois = expect.function(answer, "illinois(f, a, b, tol)")
-        advice = (
-            "Is one end stuck? Halve its stored value each time that it is kept again, but not "
-            "the first time that it is kept."
-        )
+        advice = "Halve the value at the end that is kept, from the second time that it is kept."
         for formula, function, a, b, root in cases:
             with expect.case(f"With f = {formula} on ({a:g}, {b:g}) and tol = 1e-10"):
-                f = expect.counted(function, 150, advice=advice)
+                f = expect.counted(_followed(function, a, b), 150, advice=advice)
                 x = expect.number(illinois(f, a, b, 1e-10), name="the value returned")
+                tried = set(f.points) - {a, b}
+                expect.that(tried, "It took no step. Is the loop's condition true at first?")
+                if abs(x - root) > 1e-10:
+                    expect.that(len(tried) > 1, ONE_STEP)
+                    expect.that(
+                        min(abs(point - root) for point in tried) > 1e-10,
+                        f"Your search found the root, but it returned {x:.6g}. Return the newest "
+                        "point.",
+                    )
+                    raise Wrong(
+                        "It stopped more than tol from the root. Stop only when the bracket is "
+                        "narrower than tol, or f is exactly 0."
+                    )
                 expect.that(
-                    all(a <= point <= b for point in f.points),
-                    "You tried a point outside the bracket. Keep the ends' signs opposite.",
+                    len(tried) <= 26, f"It took {len(tried)} steps, and 26 are enough. {advice}"
                 )
-                expect.that(
-                    abs(x - root) <= 1e-10,
-                    "The value returned is more than tol from the root. Stop on the width of the "
-                    "bracket, not on the size of f.",
-                )
-                tried = len(set(f.points))
-                expect.that(tried <= 28, f"It took {tried} points, and 28 are plenty. {advice}")
-        with expect.case("With f = x**2 + 1 on (-1, 2), where the sign does not change"):
-            illinois(expect.counted(lambda x: x * x + 1), -1.0, 2.0, 1e-10, raises=ValueError)
+        for sign, formula in [(1, "x**2 + 1"), (-1, "-x**2 - 1")]:
+            with expect.case(f"With f = {formula} on (-1, 2), where the sign does not change"):
+                f = expect.counted(lambda x, sign=sign: sign * (x * x + 1))
+                illinois(f, -1.0, 2.0, 1e-10, raises=ValueError)
 
     return Task(
         statement="""
             *False position* is bisection with the secant point in place of the midpoint: the new
-            point replaces the end whose sign it shares. On a curve that bends one way, the same
-            end is replaced every time, and the bracket never closes. The *Illinois* method adds a
-            trick. Whenever one end is kept for a second time running, or more, halve the value of
+            point replaces the end where $f$ has the same sign. On a curve that bends one way, the
+            same end is replaced every time, and the bracket never closes. The *Illinois* method
+            adds one rule. Whenever the same end is kept twice or more in a row, halve the value of
             $f$ stored for it.
 
             Write `illinois(f, a, b, tol)`. Return the newest point when the bracket is narrower
@@ -159,7 +193,7 @@ def illinois_trick(draw: Draw) -> Task:
             "the same one again, halve the value at the *other* end.",
         ],
         check=check,
-        praise="One small lie about f raises the order from 1 to about 1.44.",
+        praise="Halving one stored value raises the order from 1 to about 1.44.",
     )
 
 
@@ -175,7 +209,7 @@ def invisible_root(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         x, m = expect.parts(answer, "x", "m")
         mistakes = {"That is the root where f changes sign. There is another.": cross}
-        advice = "A small f is not enough where the curve is so flat. Find where it is least."
+        advice = "The curve is very flat there, so find where f is least, not just small."
         expect.number(x, touch, rtol=0, atol=6e-4, mistakes=mistakes, name="x", otherwise=advice)
         if expect.judging(m):
             m = expect.whole(m, name="m")
@@ -197,12 +231,13 @@ def invisible_root(draw: Draw) -> Task:
             answer = {"x": ..., "m": ...}
             """,
         hints=[
-            "Plot `f`. What does the curve do at the root that `fzero` passes over?",
-            "A root that only touches the axis is also a minimum. Bound it closely.",
+            "Plot `f`. What does the curve do at the root that `fzero` misses?",
+            "A root that only touches the axis is also a minimum. Give `fminbnd` bounds close to "
+            "it.",
             "If you double a small distance from $x^*$, by what factor does $f$ grow?",
         ],
         check=check,
-        praise="Lift that curve by a hair and the root is gone; lower it and there are two.",
+        praise="Raise that curve a little, and the root is gone. Lower it, and there are two.",
     )
 
 
@@ -227,8 +262,8 @@ def quenched_plate(draw: Draw) -> Task:
 
     return Task(
         statement=r"""
-            The temperature in a steel plate quenched in oil is a sum of decaying modes, one for
-            each positive root $z$ of
+            The temperature in a steel plate cooled quickly in oil is a sum of decaying modes, one
+            for each positive root $z$ of
 
             $$z\tan z = \mathrm{Bi}.$$
 
@@ -255,7 +290,8 @@ def quenched_plate(draw: Draw) -> Task:
             answer = modes
             """,
         hints=[
-            "Sketch $z\\tan z$ from 0 to 10. For Bi = 40, how far is each root from a pole?",
+            "Sketch $z\\tan z$ from 0 to 10. For Bi = 40, how far is each root from a pole, "
+            "where the tangent is infinite?",
             "Each rising branch of the tangent holds one root. Where does the first branch start, "
             "and where does each end?",
             "Multiply the equation by $\\cos z$. The poles vanish, and you can use a bracket that "
@@ -304,10 +340,10 @@ def equal_areas(draw: Draw) -> Task:
 
             $$P(v) = \frac{8T}{3v - 1} - \frac{3}{v^2}, \qquad v > \tfrac13 .$$
 
-            At $T = <<T>>$ this curve has a dip and a hump, so $P(v) = p$ can have three roots. The
-            smallest is the liquid's volume $v_l$, and the largest the vapour's, $v_g$. Maxwell
-            showed that the fluid boils at the pressure whose line cuts equal areas from the dip
-            and the hump:
+            At $T = <<T>>$ this curve has a dip (a minimum) and a hump (a maximum), so $P(v) = p$
+            can have three roots. The smallest is the liquid's volume $v_l$, and the largest the
+            vapour's, $v_g$. Maxwell showed that the fluid boils at the pressure whose line cuts
+            equal areas from the dip and the hump:
 
             $$\int_{v_l}^{v_g} P(v)\,dv = p\,(v_g - v_l).$$
 

@@ -9,6 +9,7 @@ import numpy as np
 from ... import FitResult, fit
 from ...matlab import lsqnonneg
 from ..authoring import Draw, Task, define, expect
+from . import ONE_STEP
 
 R = 8.314  # J/(mol K)
 
@@ -77,7 +78,9 @@ def good_points_and_poor(draw: Draw) -> Task:
         Q, error = expect.parts(answer, "Q", "error")
         best = fitted(True, True)
         mistakes = {
-            "That fit ignores sigma, so the large, poor values rule it.": fitted(False, False).x[1],
+            "That fit ignores sigma, so the large, poor values count too much.": fitted(
+                False, False
+            ).x[1],
             "That is in J/mol. Give kJ/mol.": 1000 * best.x[1],
         }
         advice = "Fit D itself, with sigma, and make sure that the run succeeded."
@@ -106,7 +109,7 @@ def good_points_and_poor(draw: Draw) -> Task:
             "You need two of `fit`'s options: `sigma` and `absolute_sigma`.",
         ],
         check=check,
-        praise="Dividing by sigma gives each point the say that it has earned.",
+        praise="Dividing by sigma makes the better points count for more.",
     )
 
 
@@ -160,7 +163,7 @@ def what_is_in_the_powder(draw: Draw) -> Task:
             """,
         hints=[
             "Plot all four patterns. Which peak would only brookite have? Is it there?",
-            "Each ingredient is a column of `C`, and the background is an ingredient too.",
+            "Each pattern is a column of `C`. The background needs a column too.",
         ],
         check=check,
         praise="An ordinary fit uses negative brookite to imitate a slight shift of the peaks.",
@@ -183,7 +186,7 @@ def too_many_parameters(draw: Draw) -> Task:
         expect.choices(known, ["A", "n", "Q"], ["n"], why=why, name="the list of parameters")
         why = {
             "stresses": "At any stress, the same two columns of J are proportional.",
-            "repeats": "Less noise will not help: even exact data leave the tie unbroken.",
+            "repeats": "Less noise will not help: even exact data cannot separate A from Q.",
         }
         expect.choice(cure, [*why, "temperatures"], "temperatures", why=why, name="the cure")
         log = np.polyval(np.polyfit(np.log(stress), log_rate, 1), math.log(50))
@@ -208,7 +211,7 @@ def too_many_parameters(draw: Draw) -> Task:
         starter='answer = {"determined": [...], "cure": ..., "rate": ...}',
         hints=[
             "Write down the three columns of $J$. Which of them vary from test to test?",
-            "Merge the terms that cannot be told apart into one parameter, and fit again.",
+            "Join the terms that have the same effect into one parameter, and fit again.",
         ],
         check=check,
         praise="A prediction can be well determined even when the parameters behind it are not.",
@@ -227,6 +230,14 @@ def _decay_case(A: float, k: float, span: float) -> tuple[Any, Any]:
     return (lambda p: y - p[0] * np.exp(-p[1] * x)), jacobian
 
 
+def _trial(residuals: Any, jacobian: Any, p: Any, damping: float) -> Any:
+    """A damped trial point, found as the least-squares solution with extra rows."""
+    J = jacobian(p)
+    scaled = np.vstack([J / np.linalg.norm(J, axis=0), damping**0.5 * np.eye(len(p))])
+    d = np.linalg.lstsq(scaled, np.append(residuals(p), np.zeros(len(p))), rcond=None)[0]
+    return p + d / np.linalg.norm(J, axis=0)
+
+
 @define(
     "11.5", "Write Levenberg-Marquardt", kind="write", difficulty="challenge", minutes=40, points=5
 )
@@ -238,7 +249,7 @@ def write_levenberg_marquardt(draw: Draw) -> Task:
             ("from a poor start", 12.0, 0.8, 6.0, [2.0, 3.0]),
             ("in awkward units", 3e-9, 2e-5, 2e5, [1e-9, 6e-5]),
         ]
-        as_described = []
+        differing = set()
         for what, A, k, span, p0 in cases:
             residuals, jacobian = _decay_case(A, k, span)
             with expect.case(f"Fitting A*exp(-k*x) {what}, {p0}"):
@@ -251,20 +262,28 @@ def write_levenberg_marquardt(draw: Draw) -> Task:
                     "You moved to a point that is worse than the start. Accept a step only if it "
                     "lowers the sum of squares.",
                 )
+                trials = len({tuple(point) for point in r.points}) - 1
+                expect.that(trials != 1, ONE_STEP)
                 expect.that(
                     expect.close(p, [A, k], rtol=1e-5),
-                    "The result is not the best fit. Check the sign of the step, and that the "
-                    "damping falls after a success and rises after a failure.",
+                    "The result is not the best fit. Print the damping and the sum of squares at "
+                    "each trial, and compare them with the rules.",
                 )
-                slopes = jacobian(p0)
-                M = slopes.T @ slopes
-                first = p0 + np.linalg.solve(M + np.diag(np.diag(M)), slopes.T @ residuals(p0))
-                as_described.append(any(expect.close(q, first, rtol=1e-6) for q in r.points))
+                first = _trial(residuals, jacobian, np.array(p0), 1)
+                lower = np.sum(residuals(first) ** 2) < reached[0]
+                second = _trial(residuals, jacobian, *((first, 1 / 3) if lower else (p0, 4)))
+                for which, point in (("first", first), ("second", second)):
+                    if not any(expect.close(q, point, rtol=1e-6) for q in r.points):
+                        differing.add(which)
         expect.that(
-            all(as_described),
-            "You reach the best fits, but your first trial is not the one described. Start with a "
-            "damping of 1, and multiply it by the diagonal of J.T @ J, so that units do not "
-            "matter.",
+            "first" not in differing,
+            "You reach the best fits, but your first trial is not the one described. It has a "
+            "damping of 1, times the diagonal of J.T @ J, so that units do not matter.",
+        )
+        expect.that(
+            not differing,
+            "You reach the best fits, but your second trial is not the one described. Divide the "
+            "damping by 3 after a success, and multiply it by 4 after a failure.",
         )
 
     return Task(
@@ -292,12 +311,12 @@ def write_levenberg_marquardt(draw: Draw) -> Task:
         hints=[
             "`np.diag(M)` takes the diagonal out of a matrix, and `np.diag` of that makes it a "
             "matrix again.",
-            "The sum of squares is `r @ r`. Keep the trial point apart from `p` until it has "
-            "proved itself.",
+            "The sum of squares is `r @ r`. Keep the trial point apart from `p` until you know "
+            "that it is lower.",
             "Test it on the lesson's decay from `[10, 2]`, printing the damping and the sum.",
         ],
         check=check,
-        praise="Those few lines are the heart of most curve-fitting software.",
+        praise="Those few lines are the main part of most curve-fitting software.",
     )
 
 
@@ -337,10 +356,11 @@ def ringing_beam(draw: Draw) -> Task:
 
     return Task(
         statement=r"""
-            A strip of light alloy, $h = 2$ mm thick and of density $\rho = 2700$ kg/m³, is clamped
-            so that $L = <<length>>$ mm sticks out, and plucked. The arrays `t` (s) and `y` (mm)
-            hold a synthetic record of its tip: a cosine of unknown phase that dies away
-            exponentially, seen by a sensor whose zero is a little off.
+            A strip of light alloy, $h = 2$ mm thick and of density $\rho = 2700$ kg/m³, is held at
+            one end, with $L = <<length>>$ mm free. It is bent and let go.
+            The arrays `t` (s) and `y` (mm)
+            hold a synthetic record of its tip: a cosine of unknown phase that decays
+            exponentially, plus a small constant error of the sensor.
 
             Write a model, find starting values from the data, and fit it. Check the residuals.
             Beam theory then gives Young's modulus $E$ from the frequency:

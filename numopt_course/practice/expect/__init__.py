@@ -5,9 +5,11 @@ leads to, and ``name`` is what messages call the value.
 """
 
 from ..credit import judging
+from .compound import parts, table
 from .functions import Counted, case, counted, function
-from .values import array, close, minimiser, number, table, that, vector, whole
-from .words import choice, choices, parts
+from .reading import that
+from .values import array, close, minimiser, number, vector, whole
+from .words import choice, choices
 
 __all__ = [
     "Counted",

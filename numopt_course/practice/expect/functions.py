@@ -12,7 +12,7 @@ import numpy as np
 from ...common.console import describe
 from ..feedback import Wrong, brief
 from ..guard import call_student, current_trial
-from .values import that
+from .reading import that
 
 
 @contextlib.contextmanager
@@ -52,7 +52,7 @@ def counted(
     limit: int = 10_000,
     *,
     name: str = "f",
-    advice: str = "Does your loop make progress, and does it stop?",
+    advice: str = "Does your loop get closer to the answer, and does it stop?",
 ) -> Counted:
     """Wrap f to record ``.calls`` and ``.points``. A call past ``limit`` ends the check."""
     return Counted(f, limit, name, advice)
@@ -84,11 +84,15 @@ def function(
     wrong unless ``allow`` names the routine, or is "all". With ``raises=ValueError`` a call
     insists on that exception instead of a value.
     """
+    if isinstance(answer, dict | list | tuple | set) and len(answer) == 1:
+        (answer,) = answer.values() if isinstance(answer, dict) else answer
     that(
         callable(answer) and not isinstance(answer, type),
         f"Your answer should be the function {signature} itself, but it is {describe(answer)}. "
-        "Give the function's name, without parentheses.",
+        f"Write answer = {signature.partition('(')[0]}, without parentheses or quotes.",
     )
+
+    rule = f"Here you may call only {', '.join(allow)}." if allow else "Write the method yourself."
 
     def tried(*args: Any, raises: type[Exception] | None = None, **kwargs: Any) -> Any:
         try:
@@ -101,14 +105,16 @@ def function(
         borrowed.clear()
         try:
             value = call_student(answer, *map(_copied, args), **kwargs)
+            value = call_student(list, value) if isinstance(value, Iterator) else value
         except (Exception, SystemExit, KeyboardInterrupt) as error:
-            that(raises and isinstance(error, raises), _explain(error))
+            wanted = f" It should raise {raises.__name__}." if raises else ""
+            that(raises and isinstance(error, raises), _explain(error) + wanted)
             return None
         finally:
             for name in () if allow == "all" else borrowed:
-                that(name in allow, f"Your function calls {name}. Here, write the method yourself.")
+                that(name.removesuffix("_short") in allow, f"Your function calls {name}. {rule}")
         if raises:
-            raise Wrong(f"Your function should raise {raises.__name__}, but it returned a value.")
+            raise Wrong(f"Your function should raise {raises.__name__}, but it did not.")
         that(value is not None, "Your function returned None. Is its return statement missing?")
         that(value is not ..., "Your function returned ..., so a blank is left to fill in.")
         return value

@@ -1,47 +1,15 @@
-"""Checks on numbers, vectors and tables."""
+"""Checks on numbers, vectors and matrices."""
 
-import numbers
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ...common.console import describe
 from ...common.types import Array
-from ...core.result import Bracket, Result
-from ...core.table import Table
-from ..blank import is_blank
-from ..credit import Excused
 from ..feedback import Wrong
+from .reading import ANSWER, judged, numbers_in, sentence, that
 
 Mistakes = Mapping[str, Any] | None
-ANSWER = "your answer"
-
-
-def sentence(text: str) -> str:
-    """Give a sentence its capital, unless it starts with a name such as x."""
-    return text[0].upper() + text[1:] if text.startswith(("your ", "the ", "row ")) else text
-
-
-def that(condition: object, message: str) -> None:
-    """Insist on any property."""
-    if not condition:
-        raise Wrong(message)
-
-
-def filled(answer: Any, name: str) -> None:
-    """Insist that a part of the answer is not blank."""
-    if answer is None:
-        raise Wrong(sentence(f"{name} is None. Is a value or a return statement missing?"))
-    if answer is ... or (isinstance(answer, str) and is_blank(answer)):
-        raise Wrong(sentence(f"{name} is still blank."))
-
-
-def judged(answer: Any, right: Any) -> Any:
-    """The answer or, for a part that is excused, the right value if there is one."""
-    if isinstance(answer, Excused):
-        return answer.value if right is None else right
-    return answer
 
 
 def close(value: Any, right: Any, rtol: float = 1e-4, atol: Any = 0.0) -> bool:
@@ -51,31 +19,6 @@ def close(value: Any, right: Any, rtol: float = 1e-4, atol: Any = 0.0) -> bool:
     return bool(np.all(np.abs(np.subtract(value, right)) <= atol + rtol * np.abs(right)))
 
 
-def _read(answer: Any, name: str, wanted: str) -> Array:
-    """Any nest of real, finite numbers as an array."""
-    filled(answer, name)
-    if isinstance(answer, Bracket):
-        answer = answer.points
-    if isinstance(answer, Result) or hasattr(answer, "exitflag"):
-        raise Wrong(sentence(f"{name} is a routine's whole result. Give {wanted} from it."))
-    try:
-        cells = np.array(answer, dtype=object)
-        that(not any(c is ... for c in cells.flat), sentence(f"{name} still has a blank in it."))
-        if not all(isinstance(c, numbers.Real) and not isinstance(c, bool) for c in cells.flat):
-            raise TypeError
-        values: Array = cells.astype(np.float64)
-    except (TypeError, ValueError, OverflowError, RuntimeError):
-        advice = " Leave out quotes and units." if isinstance(answer, str) else ""
-        raise Wrong(
-            sentence(f"{name} should be {wanted}, but it is {describe(answer)}.{advice}")
-        ) from None
-    that(
-        np.isfinite(values).all(),
-        sentence(f"{name} holds NaN or infinity. Look for a division by 0, or a run that failed."),
-    )
-    return values
-
-
 def _compare(
     value: Any, right: Any, rtol: float, atol: Any, mistakes: Mistakes, name: str, otherwise: str
 ) -> None:
@@ -83,11 +26,12 @@ def _compare(
         return
     for message, mistaken in (mistakes or {}).items():
         that(not close(value, mistaken, rtol, atol), message)
+    otherwise = f"A general tip: {otherwise}" if otherwise else ""
     if close(-value, right, rtol, atol):
         found = "has the wrong sign."
     elif close(value, right, min(30 * rtol, 0.05), 10 * atol):
-        found = "is close, but not close enough. Keep more digits, or tighten the tolerance."
-        found += f" If that is not it: {otherwise}" if otherwise else ""
+        found = "is close, but not close enough. Are you keeping enough digits?"
+        found += f" {otherwise}"
     elif np.ndim(value) == 1 and close(np.sort(value), np.sort(right), rtol, atol):
         found = "has the right numbers in the wrong order."
     else:
@@ -110,8 +54,11 @@ def number(
     otherwise: str = "",
 ) -> float:
     """One number, equal to ``right`` if that is given. ``otherwise`` is general advice."""
-    values = _read(judged(answer, right), name, "one number")
-    that(values.size == 1, sentence(f"{name} should be one number, but it holds {values.size}."))
+    values = numbers_in(judged(answer, right), name, "one number", right)
+    if values.size != 1:
+        comma = values.shape == (2,) and values[1] > 0 and (values % 1 == 0).all()
+        advice = "Write a decimal point, not a comma." if comma else "Give only the one asked for."
+        raise Wrong(sentence(f"{name} should be one number, but it holds {values.size}. {advice}"))
     value = float(values.item())
     _compare(value, right, rtol, atol, mistakes, name, otherwise)
     return value
@@ -147,11 +94,12 @@ def vector(
     answer = judged(answer, right)
     size = size if right is None else len(right)
     wanted = f"a list of {size} numbers" if size else "a list of numbers"
-    values = np.atleast_1d(_read(answer, name, wanted).squeeze())
+    values = np.atleast_1d(numbers_in(answer, name, wanted, right).squeeze())
     if values.ndim != 1 or size not in (None, len(values)):
         for message, mistaken in (mistakes or {}).items():
             that(not close(values, np.atleast_1d(mistaken), rtol), message)
-        raise Wrong(sentence(f"{name} should be {wanted}, but it is {describe(answer)}."))
+        found = f"holds {len(values)}" if values.ndim == 1 else f"has shape {values.shape}"
+        raise Wrong(sentence(f"{name} should be {wanted}, but it {found}."))
     _compare(values, right, rtol, atol, mistakes, name, otherwise)
     return values
 
@@ -169,7 +117,13 @@ def array(
 ) -> Array:
     """A matrix or a list of points: shaped like ``right``, or ``shape``, or of any shape."""
     shape = shape if right is None else np.shape(right)
-    values = _read(judged(answer, right), name, "a list of rows of numbers")
+    values = numbers_in(judged(answer, right), name, "a list of rows of numbers", right)
+    if shape and values.ndim == 1 and values.size == np.prod(shape):
+        values = values.reshape(shape)  # the rows were written one after another
+    if shape and shape != values.shape and len(shape) == values.ndim == 2:
+        form = "{} rows of {} numbers"
+        found = f"should have {form.format(*shape)}, but it has {form.format(*values.shape)}"
+        raise Wrong(sentence(f"{name} {found}."))
     that(
         shape in (None, values.shape),
         sentence(f"{name} should have shape {shape}, but it has shape {values.shape}."),
@@ -194,48 +148,3 @@ def minimiser(
     known |= mistakes or {}
     read = vector if np.ndim(right) else number
     return read(answer, right, rtol=rtol, atol=atol, mistakes=known, name=name, otherwise=otherwise)
-
-
-def table(
-    answer: Any,
-    right: Sequence[Sequence[Any]],
-    columns: Sequence[str],
-    *,
-    rtol: float = 1e-4,
-    atol: float = 0.0,
-    mistakes: Mistakes = None,
-    name: str = ANSWER,
-) -> None:
-    """Rows of numbers or words, one a step. Names the first cell that is wrong.
-
-    A mistake is a whole table, and is recognised if it agrees up to the first wrong row.
-    ``{step}`` in its message becomes that row's number, counted from 1.
-    """
-
-    def same(cell: Any, wanted: Any) -> bool:
-        if isinstance(wanted, str) or isinstance(cell, str):
-            return str(cell).strip().lower() == str(wanted).lower()
-        return close(cell, wanted, rtol, atol)
-
-    answer = judged(answer, right)
-    filled(answer, name)
-    form = f"{name} should be a list of {len(right)} rows, each ({', '.join(columns)})."
-    rows = answer.rows if isinstance(answer, Table) else answer
-    rows = rows.tolist() if isinstance(rows, np.ndarray) else rows
-    that(isinstance(rows, list | tuple) and len(rows) == len(right), sentence(form))
-    for step, (row, wanted) in enumerate(zip(rows, right, strict=True), start=1):
-        filled(row, f"row {step}")
-        row = row.tolist() if isinstance(row, np.ndarray) else row
-        that(isinstance(row, list | tuple) and len(row) == len(columns), sentence(form))
-        cells = []
-        for cell, model, column in zip(row, wanted, columns, strict=True):
-            label = f"the {column} of step {step}"
-            filled(cell, label)
-            cells.append(str(cell) if isinstance(model, str) else number(cell, name=label))
-        wrong = [c for c, a, b in zip(columns, cells, wanted, strict=True) if not same(a, b)]
-        if wrong:
-            for message, mistaken in (mistakes or {}).items():
-                matches = len(mistaken) >= step and all(map(same, cells, mistaken[step - 1]))
-                that(not matches, message.replace("{step}", str(step)))
-            before = "The steps before it are right." if step > 1 else ""
-            raise Wrong(f"At step {step}, {wrong[0]} is not right. {before}".strip())

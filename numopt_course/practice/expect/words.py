@@ -1,12 +1,14 @@
-"""Checks on choices, and on answers that have several parts."""
+"""Checks on choices."""
 
+import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from ...common.console import describe
-from ..credit import Excused, Focus
 from ..feedback import Wrong
-from .values import ANSWER, filled, judged, sentence, that
+from ..plain import is_result, plain
+from .naming import named
+from .reading import ANSWER, filled, judged, sentence, that
 
 
 def choice(
@@ -17,17 +19,20 @@ def choice(
     why: Mapping[str, str] | None = None,
     name: str = ANSWER,
 ) -> str:
-    """One of a few words or letters, in any case. ``why`` says what speaks against an option."""
-    answer = judged(answer, right)
+    """Words that name just one of the options. ``why`` says what speaks against an option."""
+    answer = plain(judged(answer, right))
+    answer = answer[0] if isinstance(answer, list) and len(answer) == 1 else answer
     filled(answer, name)
-    known = {option.lower(): option for option in options}
-    word = " ".join(answer.lower().split()) if isinstance(answer, str) else ""
-    chosen = known.get(word) or known.get(word.strip("()."))
+    text = f"{answer:g}" if isinstance(answer, float) else answer
+    chosen = named(str(text), list(options)) if isinstance(text, str | int) else None
     if chosen is None:
         listed = ", ".join(f'"{option}"' for option in options)
-        raise Wrong(sentence(f"{name} should be one of {listed}, but it is {describe(answer)}."))
-    plain = sentence(f'{name}, "{chosen}", is not right.')
-    that(right in (None, chosen), (why or {}).get(chosen, plain))
+        found = "a routine's whole result" if is_result(answer) else describe(answer)
+        raise Wrong(
+            sentence(f"{name} is {found}. Write just one of these, with no other words: {listed}.")
+        )
+    otherwise = sentence(f'{name}, "{chosen}", is not right.')
+    that(right in (None, chosen), (why or {}).get(chosen, otherwise))
     return chosen
 
 
@@ -39,36 +44,15 @@ def choices(
     why: Mapping[str, str] | None = None,
     name: str = ANSWER,
 ) -> set[str]:
-    """All the options that apply, in any order."""
-    answer = judged(answer, list(right))
+    """All the options that apply, in any order: a list, or a text such as "A and B"."""
+    answer = plain(judged(answer, list(right)))
     filled(answer, name)
-    listed = answer if isinstance(answer, list | tuple | set) else [answer]
-    chosen = {choice(one, options, name=f"each entry of {name}") for one in listed}
+    listed = []
+    for entry in answer if isinstance(answer, list) else [answer]:
+        several = isinstance(entry, str) and named(entry, list(options)) is None
+        listed += re.split(r",\s*and\b|\band\b|[,;&]", entry) if several else [entry]
+    chosen = {choice(one, options, name=f"an entry of {name}") for one in listed}
     for option in sorted(chosen - set(right)):
         raise Wrong((why or {}).get(option, f'"{option}" does not belong in {name}.'))
     that(chosen == set(right), sentence(f"{name} is right so far, but it leaves something out."))
     return chosen
-
-
-def parts(answer: Any, *names: str, name: str = ANSWER) -> list[Any]:
-    """Take apart a dictionary with these keys, or a tuple or list in this order."""
-    if isinstance(answer, Excused):
-        return [Excused(...)] * len(names)
-    if isinstance(answer, Focus):
-        answer.names, whole = names, answer.answer
-        whole = dict.fromkeys(names, ...) | whole if isinstance(whole, dict) else whole
-        return [v if k == answer.part else Excused(v) for k, v in enumerate(parts(whole, *names))]
-    filled(answer, name)
-    if isinstance(answer, dict):
-        missing = [key for key in names if key not in answer]
-        that(not missing, sentence(f"{name} has no entry called {' or '.join(missing)}."))
-        return [answer[key] for key in names]
-    values = answer.tolist() if hasattr(answer, "tolist") and hasattr(answer, "ndim") else answer
-    that(
-        isinstance(values, list | tuple) and len(values) == len(names),
-        sentence(
-            f"{name} should have {len(names)} parts ({', '.join(names)}), but it is "
-            f"{describe(answer)}."
-        ),
-    )
-    return list(values)

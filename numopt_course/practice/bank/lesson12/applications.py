@@ -62,10 +62,10 @@ def lightest_cantilever(draw: Draw) -> Task:
         given={"load": load, "length": length, "limit": limit},
         starter='answer = {"sides": [..., ..., ...], "mass": ...}',
         hints=[
-            "In SI units the mass is some ten thousand times as large as the sag. "
+            "In SI units the mass is some ten thousand times as large as $\\delta$. "
             r"Write the constraint as $\delta/\delta_\text{limit} - 1 \le 0$, which has no units.",
             "Optimizing the logarithms of the sides keeps them positive.",
-            r"Raise $\mu$ in stages until the sag is within 0.01% of the limit. Or use the "
+            r"Raise $\mu$ in stages until $\delta$ is within 0.01% of the limit. Or use the "
             r"constraint to remove a variable: multiplying all sides by $s$ divides $\delta$ by "
             "$s^4$.",
         ],
@@ -122,7 +122,7 @@ def ringing_blade(draw: Draw) -> Task:
             readings. The frequency $\nu$ is somewhere between 10 and 40 Hz.
 
             Find the $A$, $\tau$ and $\nu$ that make the sum of the squared residuals least, each
-            to 4 significant digits. Be warned: from many starting values, lesson 11's `fit`
+            to 4 significant digits. Take care: from many starting values, lesson 11's `fit`
             will not find them.
             """,
         given={"t": t, "y": y},
@@ -136,8 +136,8 @@ def ringing_blade(draw: Draw) -> Task:
         hints=[
             r"Fix rough values of $A$ and $\tau$ from a plot of the data. Then plot the sum of "
             r"squares against $\nu$ alone.",
-            "Over a record 1 s long, a frequency that is wrong by 1 Hz drifts a whole cycle out "
-            "of step. So how close together must your trial frequencies be?",
+            "Over a record 1 s long, a frequency that is wrong by 1 Hz gains or loses a whole "
+            "cycle. So how close together must your trial frequencies be?",
             r"Only $\nu$ needs many starts. Begin `fit` from the best point of your scan.",
         ],
         check=check,
@@ -198,10 +198,12 @@ def thirteen_atoms(draw: Draw) -> Task:
             $\rho = <<rho>>$. There are over a thousand local minima, so plan your search.
 
             1. Write the energy and its gradient. Test the gradient against finite differences.
-            2. Relax 20 random starts, and see how widely their energies differ.
-            3. Do better. One way is *basin hopping*: shake the best cluster so far, relax it, and
+            2. Relax (minimise the energy from) 20 random starts, and see how widely their energies
+               differ.
+            3. Do better. One way is *basin hopping*: move the atoms of the best cluster a little
+               at random, relax it, and
                keep it if it is lower. Another is *continuation*: search with $\rho = 3$, where
-               there are few minima, and then relax the winner with your own $\rho$.
+               there are few minima, and then relax the best one with your own $\rho$.
             4. Draw your best cluster and count its bonds. Do you recognise the shape?
 
             Give the positions, unrounded, as 13 rows of three coordinates, and the energy to 6
@@ -226,7 +228,7 @@ def thirteen_atoms(draw: Draw) -> Task:
             r"The gradient for atom $i$ is $\sum_{j \ne i} V'(r_{ij})\,(x_i - x_j)/r_{ij}$, where "
             "$x_i$ is its position. Pass it as `grad=` to `conjgrad`, or as `jac=` to SciPy's "
             "`minimize`, which is quicker because it does not check its answer.",
-            "Start compactly, in a cube of side about 2. Stray atoms feel almost no pull.",
+            "Start with all atoms in a cube of side about 2. A distant atom feels almost no force.",
             "In the best cluster, one atom touches all the others.",
         ],
         check=check,

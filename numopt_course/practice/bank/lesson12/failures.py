@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...authoring import Draw, Task, define, expect
+from ...authoring import Draw, Task, Wrong, define, expect
 
 Surface = Callable[[Any], float]
 
@@ -36,9 +36,11 @@ def enough_starts(draw: Draw) -> Task:
         count = expect.whole(starts, name="the number of starts")
         expect.that(abs(count * p - 3) > 0.02, "That many give 95%, but 99% is wanted.")
         expect.that(count * math.log1p(-p) <= math.log(0.01), "That is too few for 99%.")
+        by_exponential = count == math.ceil(math.log(100) / p)
         expect.that(
             (count - 1) * math.log1p(-p) > math.log(0.01),
-            "That is enough, but fewer would do. Use the exact formula, not the exponential.",
+            "That is enough, but fewer would do."
+            + " Use the exact formula, not the exponential." * by_exponential,
         )
 
     return Task(
@@ -57,7 +59,8 @@ def enough_starts(draw: Draw) -> Task:
             "First find $p$, the chance that one start lies in the basin. The variables are drawn "
             "independently, so their chances multiply.",
             '"At least one hit" is the opposite of "all miss".',
-            r"Take logarithms of $(1-p)^N \le 0.01$, and round in the safe direction.",
+            r"Take logarithms of $(1-p)^N \le 0.01$, and round so that the chance is at least "
+            r"0.99.",
         ],
         check=check,
         praise="One more variable would at least double the number of starts.",
@@ -111,9 +114,9 @@ def three_false_successes(draw: Draw) -> Task:
             its global minimum lies in the square whose opposite corners are the origin and the
             start.
 
-            One run found a `"local"` minimum, one was fooled by its `"units"`, and one began on a
-            `"plateau"`, where $f$ is level. For each problem give the cause, and the position of
-            the global minimum to 4 significant digits.
+            One run found a `"local"` minimum, one stopped early because of its `"units"`, and one
+            began on a `"plateau"`, where $f$ is level. For each problem give the cause, and the
+            position of the global minimum to 4 significant digits.
             """,
         given=given,
         starter="""
@@ -127,7 +130,7 @@ def three_false_successes(draw: Draw) -> Task:
             """,
         hints=[
             "Repeat each run. How far did it move, and what does `classify` say of its answer?",
-            "`contours`, from `numopt_course.plots`, can draw each function over its square.",
+            "`contours` can draw each function over its square.",
             "`multistart` with `amoeba`, from random points of the square, deals with all three.",
         ],
         check=check,
@@ -143,12 +146,21 @@ def careless_multistart(draw: Draw) -> Task:
     def tilted(x: Any) -> float:
         return float(3 * x[0] ** 4 - 4 * x[0] ** 3 - 12 * x[0] ** 2 + (x[1] - 2) ** 2)
 
+    def four(x: Any) -> float:
+        return float((x[0] ** 2 - 1) ** 2 + 3 * x[1] ** 4 + 4 * x[1] ** 3 - 12 * x[1] ** 2)
+
     uneven = "3*x1**4 - 4*x1**3 - 12*x1**2 + (x2 - 2)**2"
     even = "(x1**2 - 1)**2 + (x2 - 2)**2"
     cases: list[tuple[str, Surface, list[list[float]], list[list[float]]]] = [
         (uneven, tilted, [[-1.3, 1], [0.1, 1], [2.5, 1], [3, 3]], [[2, 2], [-1, 2]]),
         (even, wells, [[-1.4, 1], [1.4, 1], [1.2, 3]], [[-1, 2], [1, 2]]),
         (even, wells, [[0.1, 1]], []),
+        (
+            "(x1**2 - 1)**2 + 3*x2**4 + 4*x2**3 - 12*x2**2",
+            four,
+            [[1.2, -2.4], [1.2, 1.3], [0.1, 0.1], [-1.2, -2.4]],
+            [[1, -2], [1, 1], [-1, -2]],
+        ),
     ]
 
     def check(answer: Any) -> None:
@@ -216,42 +228,56 @@ def write_a_penalty_method(draw: Draw) -> Task:
     def line(x: Any) -> float:
         return float(x[0] + x[1] - 2)
 
-    cases: list[tuple[str, Surface, list[Surface], list[float]]] = [
-        ("the constraint x1 + x2 <= 2", bowl, [line], [1, 1]),
-        ("the constraint x1 <= 10", bowl, [lambda x: x[0] - 10], [3, 2]),
-        ("x1 + x2 <= 2 and x1 <= 0.5", bowl, [line, lambda x: x[0] - 0.5], [0.5, 1.5]),
-        ("x1 + x2 <= 2, and f 100000 times larger", lambda x: 1e5 * bowl(x), [line], [1, 1]),
+    inside, outside = [0.2, 0.3], [4.0, 3.0]
+    # Each case: what it is, the factor on f, the constraints, the start and the minimum.
+    cases: list[tuple[str, float, list[Surface], list[float], list[float]]] = [
+        ("the constraint x1 + x2 <= 2", 1, [line], inside, [1, 1]),
+        ("the constraint x1 <= 10", 1, [lambda x: x[0] - 10], inside, [3, 2]),
+        ("x1 + x2 <= 2 and x1 <= 0.5", 1, [line, lambda x: x[0] - 0.5], outside, [0.5, 1.5]),
+        ("x1 + x2 <= 2, and f 100000 times larger", 1e5, [line], inside, [1, 1]),
     ]
-    routines = ["amoeba", "conjgrad", "coordinate_search", "nrnd_optn", "fminsearch", "optimset"]
+    routines = ["amoeba", "conjgrad", "coordinate_search", "nrnd_optn", "fminsearch"]
 
     def check(answer: Any) -> None:
         solve = expect.function(answer, "constrained(f, constraints, x0)", allow=routines)
-        for label, f, constraints, best in cases:
-            with expect.case(f"With f = (x1 - 3)**2 + 2*(x2 - 2)**2, {label}"):
-                x = expect.vector(
-                    solve(f, constraints, [0.2, 0.3]), size=2, name="the point returned"
-                )
+        for label, factor, constraints, x0, best in cases:
+            with expect.case(f"With f = (x1 - 3)**2 + 2*(x2 - 2)**2, {label}, from {x0}"):
+                f = expect.counted(lambda x, factor=factor: factor * bowl(x), 200_000)
+                x = expect.vector(solve(f, constraints, x0), size=2, name="the point returned")
+                expect.that(f.calls, "It never evaluated f. Does your loop run at least once?")
                 for k, g in enumerate(constraints):
                     expect.that(
                         g(x) <= 1e-4,
                         f"Your point breaks constraints[{k}] by {g(x):.1e}. Is that constraint in "
                         "the penalty, and does mu keep growing until it is met?",
                     )
-                expect.that(
-                    expect.close(x, best, atol=2e-3),
-                    "Your point is allowed, but an allowed point elsewhere is lower. A constraint "
-                    "that is met should cost nothing. Check also that each search "
-                    "ended in success.",
-                )
+                if not expect.close(x, best, atol=2e-3):
+                    expect.that(
+                        not any(abs(g(x)) < 1e-3 < -g(best) for g in constraints),
+                        "Your point is on the edge of a constraint that does not matter here. A "
+                        "constraint that is met should cost nothing.",
+                    )
+                    raise Wrong("Your point is allowed, but another allowed point is lower.")
+        # In the last case, a quadratic penalty's minimum is on the line x1 = 2 x2 - 1, and breaks
+        # the constraint a little. A wall or a huge mu never leads a search to stay there.
+        x1, x2 = np.array(f.points, dtype=float).T
+        broken = x1 + x2 - 2
+        stages = (broken > 1e-3) & (broken < 0.3) & (np.abs(x1 - 2 * x2 + 1) < 2e-3 * broken)
+        expect.that(
+            stages.sum() >= 4,
+            "Your points are right, but not found by a quadratic penalty in stages: no search "
+            "ended a little outside the constraint. Add mu times the square of each g that is "
+            "positive, start with mu = 1, and multiply mu by 10 each time.",
+        )
 
     return Task(
         statement=r"""
             Write `constrained(f, constraints, x0)`, which minimises $f$ subject to $g(x) \le 0$
             for every function $g$ in the list `constraints`, and returns the point. No $g$ may
-            exceed $10^{-4}$ there.
+            exceed $10^{-4}$ there. The start `x0` may break the constraints.
 
             Use a quadratic penalty, with `amoeba` for each minimisation. You are not told how
-            large $f$ is, so raise $\mu$ in stages until it is large enough.
+            large $f$ is, so start with $\mu = 1$, and raise it in stages until it is large enough.
             """,
         starter="""
             from numopt_course import amoeba
