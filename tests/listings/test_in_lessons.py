@@ -1,12 +1,13 @@
-"""Lessons 1 to 7 and the README hold the listings as they are, and tell the truth about them."""
+"""Lessons 1 to 7 and the README hold the listings as they are, and tell the truth about changes."""
 
+import math
 import re
 import runpy
 
 import nbformat
 import pytest
 
-from numopt_course import race
+from numopt_course import bisect_opt1, brent, classify, mnbrak, nrnd_opt1, race, trace
 from numopt_course.book import eq_8_2, eq_8_6, eq_8_7
 from numopt_course.book.short_forms import LISTINGS, read_table
 from numopt_course.listings.conjgrad_short import conjgrad_short
@@ -27,10 +28,14 @@ CHANGES = {
 }
 
 
+def cells_of(lesson):
+    (path,) = LESSONS.glob(f"{lesson:02d}_*.ipynb")
+    return nbformat.read(path, as_version=4).cells
+
+
 def from_listing_on(name):
     """The cells of the listing's lesson: those before it, itself, and those after it."""
-    (path,) = LESSONS.glob(f"{CHANGES[name][0]:02d}_*.ipynb")
-    cells = nbformat.read(path, as_version=4).cells
+    cells = cells_of(CHANGES[name][0])
     (k,) = (k for k, cell in enumerate(cells) if cell.metadata.get("listing") == f"{name}_short")
     return cells[:k], cells[k], cells[k + 1 :]
 
@@ -58,6 +63,68 @@ def test_the_change_of_one_line_does_what_the_lesson_says(name, capsys):
     _, arguments, (fewest, most), x = CHANGES[name]
     assert changed(name)(*arguments)[0] == pytest.approx(x, abs=2e-5)
     assert fewest <= read_table(capsys.readouterr().out).rows[-1][0] <= most
+
+
+def run_cells(lesson, *marks, change=("", "")):
+    """Run the lesson's imports and the first cell with each mark, after a student's change."""
+    sources = [cell.source for cell in cells_of(lesson) if cell.cell_type == "code"]
+    code = "\n".join(next(s for s in sources if mark in s) for mark in ("import ", *marks))
+    assert change[0] in code
+    names = {}
+    exec(code.replace(*change), names)
+    return names
+
+
+def folded(lesson):
+    """The lesson's hidden answers. They are prose, so nbval does not check their numbers."""
+    text = "\n".join(cell.source for cell in cells_of(lesson))
+    return "".join(re.findall(r"<details>.*?</details>", text, re.DOTALL))
+
+
+def test_lesson_1s_experiments():
+    names = run_cells(1, "def bisect_opt1_short", change=("slope > 0", "slope < 0"))
+    wrong = trace(names["bisect_opt1_short"], eq_8_2, 0.1, 1)
+    assert (wrong.status, wrong.x) == ("stalled", pytest.approx(1, abs=1e-5))
+    cost = run_cells(1, "def yearly_cost", change=("price = 0.05", "price = 0.1"))["yearly_cost"]
+    assert f"only to {bisect_opt1(cost, 20, 250).x:.0f} mm" in folded(1)
+    assert f"It takes {bisect_opt1(eq_8_2, 0.1, 1, tol=1e-9).nit}." in folded(1)
+
+
+def test_lesson_2s_experiments():
+    names = run_cells(2, "def nrnd_opt1_short", "def free_energy")
+    valley = lambda x: math.sqrt(1 + x**2)
+    assert not trace(names["nrnd_opt1_short"], valley, 1.1).success
+    assert trace(changed("nrnd_opt1"), valley, 1.1).success
+    careless = nrnd_opt1(names["free_energy"](600), 0.4)
+    assert f"ends at {careless.x:g}, and says that this is a {careless.status}" in folded(2)
+
+
+def test_lesson_3s_experiment():
+    left, _, _ = mnbrak(run_cells(3, "U = lambda")["U"], 9e-10, 8e-10)
+    assert rf"${left * 1e11:.1f} \times 10^{{-11}}$ m" in folded(3)
+
+
+def test_lesson_4s_experiment():
+    names = run_cells(4, "I_L = ", change=("I_L = 9.5", "I_L = 1.9"))
+    assert f"to {names['peak'].x:.3f} V" in folded(4)
+    with pytest.raises(ValueError, match='goal="max"'):
+        brent(names["power"], *names["around"])
+
+
+def test_lesson_5s_experiments():
+    x, _ = run_cells(5, "def nrnd_optn_short")["nrnd_optn_short"](eq_8_6, [-5, -5])
+    assert f"$({x[0]:.2f}, {x[1]:.2f})$, which is another {classify(eq_8_6, x)}" in folded(5)
+    for load in (7, 8):
+        names = run_cells(5, "def energy", "up, flat", change=("load=5.0", f"load={load}"))
+        assert f"to about {names['flat'].fun - names['up'].fun:.0f} mJ" in folded(5)
+    names = run_cells(5, "def energy", "up, flat", change=("load=5.0", "load=10"))
+    assert all(names[start].x[1] < -30 for start in ("up", "flat", "down"))
+
+
+def test_lesson_6s_experiment():
+    run = run_cells(6, "def mckinnon", change=("360", "6"))["caught"]
+    assert "reflect" in {row["move"] for row in run.snapshots}
+    assert run.x == pytest.approx([0, -0.5], abs=1e-4)
 
 
 def test_fletcher_and_reeves_are_slow_where_lesson_7_says():
