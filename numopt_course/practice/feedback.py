@@ -38,7 +38,7 @@ class Feedback:
         1 if the answer is correct. Otherwise the share of its parts that are right, if it has
         separate parts, or else 0.
     note : str
-        In a notebook, a warning that is not about the answer itself, such as a blank ID.
+        A warning that is not about the answer itself: that the student's ID is blank.
     """
 
     status: Status

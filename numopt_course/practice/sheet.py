@@ -23,6 +23,12 @@ from .session import calling_session
 #: The longest message. A student's own exception can carry any amount of text.
 MESSAGE_LIMIT = 1000
 
+NO_ID = (
+    "Your student ID is blank, so these are not your own numbers. Type it between the quotes of "
+    'STUDENT = "" and run that cell, then run the cells of this exercise again. (In a script, pass '
+    'student="your ID".)'
+)
+
 
 class Text(str):
     """A string that a notebook shows as typeset Markdown."""
@@ -103,6 +109,7 @@ class Exercise:
             raise fault(entry.build, cause)
         self.student = student.strip()
         self.personal = bool(self._draw.drawn)
+        self._note = NO_ID if self.personal and not self.student else ""
         self._given = Given(self._task.given)
         self.statement = Text(self._fill(self._task.statement))
         self.starter = Text(inspect.cleandoc(self._task.starter))
@@ -148,19 +155,16 @@ class Exercise:
     def check(self, answer: Any = ...) -> Feedback:
         """Say whether the answer is right and, if not, what to look at. It never raises."""
         feedback = self._judge(answer)
-        if not (session := calling_session()):
-            return feedback
-        notes = [session.note_on_id(self.student)] if self.personal else []
+        session = calling_session()
+        other = session.other_owner(self.id, answer) if session else ""
         # Whoever it seems to belong to, an answer that earns any credit is never set aside.
-        if (other := session.other_owner(self.id, answer)) and not feedback.credit:
-            left_over = f"the variable answer holds your work for exercise {other}"
-            if is_blank(session.answers.get(self.id)):
-                advice = "Run the cell with your work for this exercise, and check again."
-                feedback = Feedback("not attempted", f"Not attempted yet: {left_over}. {advice}")
-            else:
-                feedback = self._judge(session.answers[self.id])
-                notes.append(f"This checks your last answer to {self.id}, because {left_over}.")
-        return dataclasses.replace(feedback, note=" ".join(notes).strip())
+        if other and not feedback.credit and not is_blank(answer):
+            feedback = Feedback(
+                "not attempted",
+                f"Not checked: the variable answer holds your work for exercise {other}. Run the "
+                f"cell with your work for exercise {self.id}, and check again.",
+            )
+        return dataclasses.replace(feedback, note=self._note)
 
     def _judge(self, answer: Any) -> Feedback:
         if is_blank(answer):
@@ -219,6 +223,6 @@ def exercise(id: str, student: str = "") -> Exercise:
     ex = Exercise(id, student)
     if session := calling_session():
         session.set_up(ex.id, functions_of(ex.starter))
-        if ex.personal and not ex.student:
-            say(session.note_on_id(ex.student))
+        if ex._note and session.asks_for_id:
+            say(ex._note)
     return ex

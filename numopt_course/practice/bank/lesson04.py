@@ -333,9 +333,9 @@ def vibration_absorber(draw: Draw) -> Task:
             "That is the handbook's tuning, 1/(1 + mu), which is meant for a more heavily damped "
             "absorber. You can do better.": 1 / (1 + mu)
         }
-        expect.number(tuning, right, rtol=0, atol=2e-4, mistakes=handbook, name="the tuning")
+        expect.number(tuning, right, rtol=0, atol=1e-4, mistakes=handbook, name="the tuning")
         at_one = {"That is the response at r = 1, not at its peak.": response(1.0, right)}
-        expect.number(peak, height, rtol=2e-3, mistakes=at_one, name="the peak")
+        expect.number(peak, height, rtol=1e-3, mistakes=at_one, name="the peak")
 
     return Task(
         statement="""

@@ -9,8 +9,20 @@ from collections.abc import Collection
 _ENDINGS = re.compile(r"|s|e|es|d|ed|t|t?ted|t?ing|s{0,2}ions?|ary|aries|um|a|al|ic|ly|i[sz]er")
 _FILLERS = {"a", "an", "the", "it", "is", "by", "of", "to", "in", "at", "and", "for", "my"}
 #: Words that deny or hedge wherever they stand, and words that deny what follows them.
-_DENIALS = {"not", "no", "never", "neither", "nor", "cannot", "none", "false", "or"}
-_EXCEPTIONS = {"non", "without", "except", "excluding", "but", "than", "instead", "besides"}
+_DENIALS = {"not", "no", "never", "neither", "nor", "cannot", "none", "false", "unlikely", "or"}
+_EXCEPTIONS = {
+    "non",
+    "hardly",
+    "without",
+    "except",
+    "excluding",
+    "but",
+    "than",
+    "instead",
+    "besides",
+}
+#: Where a remark begins that denies something else, as in "a saddle, not a minimum".
+_REMARK = re.compile(r"(?:[,;:(]|\band\b)\s*(?:(?:it|is|does)\s+)*(?:not|never)\s+(?=\w)", re.I)
 
 
 def _words(text: str) -> list[str]:
@@ -30,7 +42,7 @@ def _same(said: str, word: str) -> bool:
         return False
     if stem >= 3 and all(_ENDINGS.fullmatch(text[stem:]) for text in (said, word)):
         return True
-    if stem == len(said) and stem in (3, 4):
+    if (stem == len(said) and stem in (3, 4)) or said in (word + "size", word + "point"):
         return True
     return stem >= 2 and len(said) >= 5 and difflib.SequenceMatcher(a=said, b=word).ratio() > 0.85
 
@@ -43,6 +55,10 @@ def named(text: str, options: Collection[str]) -> str | None:
     """
     if text.strip() in options:
         return text.strip()
+    claim, *denied = _REMARK.split(text[:300], maxsplit=1)
+    if denied:
+        option = named(claim, options)
+        return None if named(denied[0], options) == option else option
     said, wording = _words(text), {option: _words(option) for option in options}
     known = {word for words in wording.values() for word in words}
     # Put each word into the options' own spelling, or drop it.

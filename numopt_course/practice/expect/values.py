@@ -118,6 +118,8 @@ def array(
     """A matrix or a list of points: shaped like ``right``, or ``shape``, or of any shape."""
     shape = shape if right is None else np.shape(right)
     values = numbers_in(judged(answer, right), name, "a list of rows of numbers", right)
+    if values.ndim == 3 and values.shape[2] == 1 and values.shape != shape:
+        values = values[:, :, 0]  # each entry is an array of one number
     if shape and values.ndim == 1 and values.size == np.prod(shape):
         values = values.reshape(shape)  # the rows were written one after another
     if shape and shape != values.shape and len(shape) == values.ndim == 2:
