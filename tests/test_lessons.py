@@ -141,6 +141,17 @@ def test_links_between_notebooks_resolve(path, targets):
         assert any(link.startswith("glossary.ipynb#") for link in links)
 
 
+def test_each_term_is_linked_from_the_lesson_that_introduces_it():
+    lessons = {path.name: markdown(read(path)) for path in NUMBERED}
+    unlinked = []
+    for cell in read(LESSONS / "glossary.ipynb").cells:
+        if term := re.match(r"### (.*)", cell.source):
+            first = re.findall(r"See \[lesson \w+\]\((.*?)\)", cell.source)[-1]
+            if f"(glossary.ipynb#{term[1].replace(' ', '-')})" not in lessons[first]:
+                unlinked.append((term[1], first))
+    assert not unlinked
+
+
 def printed(text, name="stdout"):
     return {"outputs": [new_output("stream", name=name, text=text)]}
 

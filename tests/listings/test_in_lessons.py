@@ -1,4 +1,4 @@
-"""Lessons 1 to 7 and the README hold the listings as they are, and tell the truth about changes."""
+"""The lessons and the README hold the listings as they are, and tell the truth about changes."""
 
 import math
 import re
@@ -6,8 +6,20 @@ import runpy
 
 import nbformat
 import pytest
+from matplotlib import pyplot
 
-from numopt_course import bisect_opt1, brent, classify, mnbrak, nrnd_opt1, race, trace
+from numopt_course import (
+    amoeba,
+    bisect_opt1,
+    brent,
+    classify,
+    conjgrad,
+    coordinate_search,
+    mnbrak,
+    nrnd_opt1,
+    race,
+    trace,
+)
 from numopt_course.book import eq_8_2, eq_8_6, eq_8_7
 from numopt_course.book.short_forms import LISTINGS, read_table
 from numopt_course.listings.conjgrad_short import conjgrad_short
@@ -72,6 +84,7 @@ def run_cells(lesson, *marks, change=("", "")):
     assert change[0] in code
     names = {}
     exec(code.replace(*change), names)
+    pyplot.close("all")
     return names
 
 
@@ -125,6 +138,55 @@ def test_lesson_6s_experiment():
     run = run_cells(6, "def mckinnon", change=("360", "6"))["caught"]
     assert "reflect" in {row["move"] for row in run.snapshots}
     assert run.x == pytest.approx([0, -0.5], abs=1e-4)
+
+
+def test_lesson_7s_experiments():
+    steepest, *others = run_cells(7, "rosenbrock = ", change=("100 * (x[1]", "(x[1]"))["runs"]
+    assert not steepest.success and all(run.success and run.nit <= 15 for run in others)
+    names = run_cells(7, "K, eps", "def relax", "nudge = ")
+    fast, slow = (names["relax"](0.2, names["nudge"], f) for f in ("polak-ribiere", "steepest"))
+    assert round(fast.nit, -1) == 20 and slow.nit > 20 * fast.nit
+
+
+def test_lesson_8s_experiments():
+    names = run_cells(8, "def himmelblau", "def plain_search", "def reflected")
+    for start in ([-1, -1], [3, -1]):
+        x = names["plain_search"](names["himmelblau"], start)
+        assert f"$({x[0]:.2f}, {x[1]:.2f})$" in folded(8)
+    tenths = run_cells(8, "def plain_search", change=("h / 2", "h / 10"))["plain_search"]
+    problems = ["himmelblau", "goldstein_price", "booth", "beale"]
+    rows = race({"2": names["plain_search"], "10": tenths}, problems, display="off").table.rows
+    ratios = sorted(row[2] / row[1] for row in rows[:4])
+    assert ratios[1] < 0.5 and round(ratios[2]) == round(ratios[3]) == 2
+    stuck = run_cells(8, "def crease", change=("2 * abs", "0.5 * abs"))["stuck"]
+    assert f"It stalls at $({stuck.x[0]:g}, {stuck.x[1]:g})$" in folded(8) and not stuck.success
+    coat = coordinate_search(names["reflected"], [100, 200], step=32, display="off")
+    assert f"{coat.status}, with {coat.x[1]:.0f} nm" in folded(8)
+    assert f"reflects {coat.fun:.1f}%" in folded(8)
+
+
+def test_lesson_9s_experiment():
+    marks = "def resistance", "careless = ", "equal = ", "design = "
+    best = run_cells(9, *marks, change=("2e5", "4e5"))["best"]
+    assert f"about {best.x[0]:.0f} µm" in folded(9)
+
+
+def test_lesson_10s_experiment():
+    names = run_cells(10, "def area_ratio", "def mach", change=("6.5", "9"))
+    assert f"About {names['speed'](names['M']):.0f} m/s" in folded(10)
+
+
+def test_lesson_12s_experiments():
+    penalised = run_cells(12, "def f(x)", "def penalised")["penalised"]
+    stuck, slow = (m(penalised(1e12), [0.1, 0.1], display="off") for m in (conjgrad, amoeba))
+    assert stuck.status == "stalled" and slow.nfev > 1000
+    assert slow.x == pytest.approx([2 / math.sqrt(5), 1 / math.sqrt(5)], abs=1e-4)
+    names = run_cells(12, "curves = ", "def my_method", change=("2 * h", "h"))
+    outcome = race([names["my_method"]], names["surfaces"], beside=[], display="off")
+    assert f"only {outcome.solved['my_method']} of the ten" in folded(12)
+    marks = "free = np", "def energy", "def gradient", "cube = "
+    counts = run_cells(12, *marks, change=("-0.4, 0.4", "-0.1, 0.1"))["clusters"].counts
+    assert len(counts) == 3 and max(counts) > sum(counts) / 2
 
 
 def test_fletcher_and_reeves_are_slow_where_lesson_7_says():
