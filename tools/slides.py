@@ -5,6 +5,7 @@ formulas, numbered lists and tables, the steps of a listing, the figures and the
 """
 
 import json
+import math
 import re
 import textwrap
 from collections.abc import Iterator
@@ -20,6 +21,8 @@ from numopt_course.common.files import write_text
 
 #: About how many words go with a formula, before it and after it.
 BEFORE, AFTER = 45, 25
+#: The most rows of a table that one slide has.
+ROWS = 6
 
 PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -96,34 +99,62 @@ def _sentences(paragraph: str) -> list[str]:
     return list(filter(None, found))
 
 
-def _nearest(paragraph: str, words: int, *, from_end: bool = False) -> str:
-    """Whole sentences from one end of a paragraph: at least one, and more while they fit."""
-    way = -1 if from_end else 1
-    first, *rest = _sentences(paragraph)[::way]
-    kept = [first]
-    for sentence in rest:
+def _first(sentences: list[str], words: int) -> list[str]:
+    """The first of the sentences, and more while they fit."""
+    kept = sentences[:1]
+    for sentence in sentences[1:]:
         if len(re.sub(r"\$[^$]*\$", "x", " ".join([*kept, sentence])).split()) > words:
             break
         kept.append(sentence)
-    return " ".join(kept[::way])
+    return kept
 
 
-def _displays(blocks: list[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+def _is_display(kind: str, source: str) -> bool:
+    return kind in ("ordered_list", "table") or "$$" in source
+
+
+def _pieces(table: str) -> list[str]:
+    """A long table as several of about equal length, each with the headings."""
+    headings, rule, *rows = table.strip().split("\n")
+    size = math.ceil(len(rows) / math.ceil(len(rows) / ROWS)) if rows else 1
+    starts = range(0, len(rows) or 1, size)
+    return ["\n".join([headings, rule, *rows[k : k + size]]) for k in starts]
+
+
+def _displays(blocks: list[tuple[str, str]]) -> list[tuple[str, str]]:
     """Each heading, and each formula, numbered list and table with the words that go with it."""
+    found: list[tuple[str, str]] = []
+    lead: list[str] = []
+    same_sentence = False
     for k, (kind, source) in enumerate(blocks):
         if kind == "heading":
-            yield kind, source.lstrip("# ")
-        elif kind in ("ordered_list", "table") or "$$" in source:
-            parts = [source]
-            if k and blocks[k - 1][0] == "paragraph":
-                parts.insert(0, _nearest(blocks[k - 1][1], BEFORE, from_end=True))
-            after = [*(kind for kind, _ in blocks[k + 1 : k + 3]), "", ""]
-            if kind == "math_block" and after[0] == "paragraph":
-                following = _nearest(blocks[k + 1][1], AFTER)
-                # Words that lead to the next formula belong on its slide.
-                if after[1] != "math_block" or following.endswith("."):
-                    parts.append(following)
-            yield kind, "\n\n".join(parts)
+            found.append((kind, source.lstrip("# ")))
+        elif _is_display(kind, source):
+            first, *rest = _pieces(source) if kind == "table" else [source]
+            start = found.pop()[1] if same_sentence else ""
+            found.append((kind, "\n\n".join([start, " ".join(lead), first])))
+            found += [(kind, piece) for piece in rest]
+            lead, same_sentence = [], False
+        elif kind == "paragraph":
+            sentences = _sentences(source)
+            follows = k > 0 and blocks[k - 1][0] == "math_block"
+            # A sentence that a formula interrupts stays with it. No sentence is shown twice.
+            continues = int(follows and not re.match(r"\**[A-Z]", source))
+            if k + 1 < len(blocks) and _is_display(*blocks[k + 1]):
+                lead = _first(sentences[continues:][::-1], BEFORE)[::-1]
+                same_sentence = not lead
+            if follows:
+                left = _first(sentences[: len(sentences) - len(lead)], AFTER)
+                found[-1] = (found[-1][0], f"{found[-1][1]}\n\n{' '.join(left)}")
+    return found
+
+
+def _opening(blocks: list[tuple[str, str]]) -> str:
+    """A lesson's first paragraph, unless it leads to a formula and so has a slide of its own."""
+    body = [block for block in blocks if block[0] != "heading"][:2]
+    if any(_is_display(*block) for block in body):
+        return ""
+    return "\n\n".join(text for k, (kind, text) in enumerate(body) if k == 0 or kind == "fence")
 
 
 def _questions(source: str) -> Iterator[str]:
@@ -168,7 +199,7 @@ def slides_of(notebook: dict[str, Any]) -> list[Slide]:
         own = next((text.lstrip("# ") for kind, text in blocks if kind == "heading"), "")
         body = [text for kind, text in blocks if kind != "heading"]
         if not slides:
-            slides.append(Slide("title", own, MARKDOWN.render("".join(body[:1]))))
+            slides.append(Slide("title", own, MARKDOWN.render(_opening(blocks))))
         if "objectives" in tags:
             slides.append(Slide("text", own or "Objectives", MARKDOWN.render("\n\n".join(body))))
         elif "summary" in tags:
@@ -189,7 +220,11 @@ def slides_of(notebook: dict[str, Any]) -> list[Slide]:
 def _section(slide: Slide) -> str:
     tag = "h1" if slide.kind == "title" else "h2"
     heading = f"<{tag}>{MARKDOWN.renderInline(slide.heading)}</{tag}>"
-    body = f'<div class="body">\n{slide.html}</div>'
+    # A browser would otherwise break the line between a formula and its punctuation.
+    html = re.sub(
+        r'(<span class="math inline">[^<]*)</span>([.,;:?)]+)', r"\1\2</span>", slide.html
+    )
+    body = f'<div class="body">\n{html}</div>'
     return f'<section class="slide {slide.kind}">\n{heading}\n{body}\n</section>'
 
 

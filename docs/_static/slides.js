@@ -8,6 +8,13 @@
     question: "↑ or ↓ shows the answer",
   };
   let now = 0;
+  const inStepper = () => document.activeElement.closest(".current .numopt-stepper");
+
+  function hint() {
+    byId("hint").textContent = inStepper()
+      ? "← → change the step, until you press Esc"
+      : HINTS[slides[now].classList[1]] || "";
+  }
 
   function shrink(body) {
     const tight = () =>
@@ -29,7 +36,7 @@
     now = Math.max(0, Math.min(slides.length - 1, wanted));
     slides.forEach((slide, k) => slide.classList.toggle("current", k === now));
     byId("place").textContent = now + 1 + " / " + slides.length;
-    byId("hint").textContent = HINTS[slides[now].classList[1]] || "";
+    hint();
     history.replaceState(null, "", "#" + (now + 1));
     fit(slides[now]);
   }
@@ -51,16 +58,19 @@
     ArrowLeft: back, PageUp: back, ArrowRight: forward, PageDown: forward, " ": forward,
     Home: () => show(0), End: () => show(slides.length), f: fullScreen, F: fullScreen,
     ArrowUp: () => within(1), ArrowDown: () => within(-1),
+    Escape: () => document.activeElement.blur(),
   };
   // Heard before the stepper, so that a presenter's remote control always changes the slide.
   document.addEventListener("keydown", (event) => {
     if (!KEYS[event.key] || event.altKey || event.ctrlKey || event.metaKey) return;
     if (event.key === " " && event.target.closest("button, summary")) return;
-    if (!event.key.startsWith("Page") && event.target.matches(".current input")) return;
+    if (/^(Arrow|Home|End)/.test(event.key) && inStepper()) return;
     event.preventDefault();
     event.stopPropagation();
     KEYS[event.key]();
   }, true);
+  addEventListener("focusin", hint);
+  addEventListener("focusout", hint);
   byId("back").onclick = back;
   byId("forward").onclick = forward;
   byId("full").onclick = fullScreen;
