@@ -22,21 +22,28 @@
     end.innerHTML = "<h2>Answers and notes</h2>";
     folded.forEach((details, k) => {
       const note = document.createElement("div"), summary = details.querySelector("summary");
-      note.innerHTML = `<b>[${k + 1}]</b>`;
+      note.innerHTML = `<b>${k + 1}</b>`;
       const text = note.appendChild(document.createElement("div"));
       text.append(...details.cloneNode(true).childNodes);
       text.querySelector("summary")?.remove();
       end.append(note);
       summary?.insertAdjacentHTML(
-        "beforeend", `<span class="on-paper"> See [${k + 1}] at the end.</span>`);
+        "beforeend", `<span class="on-paper"> (see note ${k + 1} at the end)</span>`);
     });
     document.querySelector("article").append(end);
+  }
+
+  // What the theme leaves unsaid to a screen reader.
+  function nameParts() {
+    document.querySelector(".sidebar-drawer")?.setAttribute("aria-label", "The course");
+    document.querySelector(".toc-drawer")?.setAttribute("aria-label", "This page");
+    all(".caption[role=heading]").forEach((caption) => caption.setAttribute("aria-level", 2));
+    document.querySelector("#search-results")?.insertAdjacentHTML("beforebegin", "<h1>Search</h1>");
   }
 
   addEventListener("beforeprint", gatherFolded);
   addEventListener("DOMContentLoaded", () => {
     new ResizeObserver(reachScrollers).observe(document.querySelector("article"));
-    document.querySelector(".sidebar-drawer")?.setAttribute("aria-label", "The course");
-    document.querySelector(".toc-drawer")?.setAttribute("aria-label", "This page");
+    nameParts();
   });
 })();
