@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 from docutils import nodes
+from sphinx.util import logging
 
 import numopt_course
 
@@ -38,6 +39,8 @@ html_show_copyright = False
 
 # The site carries its own MathJax, so it asks no other server for anything.
 mathjax_path = "mathjax/tex-chtml-full.js"
+# Otherwise Tab stops at every formula, which is about half of the stops in a lesson.
+mathjax3_config = {"options": {"menuOptions": {"settings": {"inTabOrder": False}}}}
 
 
 def copy_mathjax(app, error):
@@ -57,11 +60,14 @@ def drop_stock_docstring(app, kind, name, member, options, lines):
 
 
 def describe_figures(app, doctree):
-    """Give each figure the alt text in its cell's metadata."""
+    """Give each figure the alt text in its cell's metadata, and warn of any left without."""
     for cell in doctree.findall(nodes.container):
         texts = cell.get("cell_metadata", {}).get("alt", [])
         for image, alt in zip(cell.findall(nodes.image), texts, strict=False):
             image["alt"] = alt
+    for image in doctree.findall(nodes.image):
+        if not image.get("alt", "").strip():
+            logging.getLogger(__name__).warning("a figure has no alt text", location=image.parent)
 
 
 def link_slides(app, doctree, name):

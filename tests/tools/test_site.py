@@ -79,14 +79,17 @@ def test_the_course_leaves_the_numbers_from_101_to_instructors():
     assert ours and all(catalog.place(id)[1] <= 100 for id in ours)
 
 
-def test_a_link_to_a_solution_fails_a_strict_build_and_publishes_nothing(project, capsys):
+def test_a_link_to_a_solution_or_a_figure_without_alt_text_fails_a_strict_build(project, capsys):
     (project / "exercises").mkdir()
     (project / "exercises" / "answer.py").touch()
     (project / "docs" / "index.md").write_text(
-        INDEX + "\n\n[answer](../exercises/answer.py)", encoding="utf-8"
+        INDEX + "\n\n[answer](../exercises/answer.py)\n\n![](_static/three-methods.png)",
+        encoding="utf-8",
     )
     assert build_site.build(project, project / "site", strict=True) != 0
-    assert "exercises/answer.py" in capsys.readouterr().err
+    warnings = capsys.readouterr().err
+    assert "exercises/answer.py" in warnings
+    assert re.search(r"index\.md:\d+: WARNING: a figure has no alt text", warnings)
     assert not (project / "site").exists()
 
 

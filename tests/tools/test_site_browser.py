@@ -150,6 +150,7 @@ def test_the_keyboard_alone_reaches_all_of_a_lesson_in_a_narrow_window(lesson):
     lesson.set_viewport_size({"width": 600, "height": 700})
     tab_to(lesson, ".sidebar-tree a")
     lesson.wait_for_function("document.activeElement.getBoundingClientRect().left >= 0")
+    assert lesson.locator("mjx-container[tabindex='0']").count() == 0
     assert "wide = 1" in tab_to(lesson, "pre").inner_text()
     tab_to(lesson, ".numopt-picture")
     press(lesson, "ArrowRight")
