@@ -8,6 +8,18 @@ from matplotlib.ticker import PercentFormatter
 from .backdrop import plain, tidy
 from .palette import style_of
 
+#: A pattern of dashes for each colour of the palette, as lengths of line and gap in turn.
+LINE_STYLES = (
+    "-",
+    "--",
+    "-.",
+    ":",
+    (0, (10, 2.5)),
+    (0, (5, 1.5, 1, 1.5, 1, 1.5)),
+    (0, (2.5, 4)),
+    (0, (1, 1.2, 1, 4.5)),
+)
+
 
 def draw_profile(ax: Axes, race: Any, labels: list[str] | None) -> None:
     """One staircase for each method. Higher is more reliable, and further left is cheaper."""
@@ -21,7 +33,7 @@ def draw_profile(ax: Axes, race: Any, labels: list[str] | None) -> None:
             shares,
             where="post",
             # Dashes of its own keep a line visible where it lies on another.
-            linestyle=("-", "--", "-.", ":")[k % 4],
+            linestyle=LINE_STYLES[k % len(LINE_STYLES)],
             markevery=slice(1, -1),
             ms=4,
             label=plain(name),
@@ -34,4 +46,5 @@ def draw_profile(ax: Axes, race: Any, labels: list[str] | None) -> None:
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.grid(color="#e6e6e6", lw=0.6)
     tidy(ax)
-    ax.legend(loc="best", fontsize=8.5, framealpha=0.9, edgecolor="#cccccc")
+    # The samples are long enough to show a whole pattern on each side of the marker.
+    ax.legend(loc="best", fontsize=8.5, framealpha=0.9, edgecolor="#cccccc", handlelength=5)

@@ -54,10 +54,13 @@ def _draw_brackets(ax: Axes, track: Track, ylim: Limits) -> Limits:
     widths = [ends[1] - ends[0] for _, ends in rows]
     rows = rows[: next((k + 1 for k, w in enumerate(widths) if w < widths[0] / 200), None)]
     gap = 0.055 * (ylim[1] - ylim[0])
+    numbered = len(rows) > 1  # a lone bracket has no other to be told from
     for k, (i, ends) in enumerate(rows):
         y = ylim[0] - k * gap
-        label = None if k else f"{track.drawing.intervals_name}, by row"
+        label = None if k else track.drawing.intervals_name + (", by row" if numbered else "")
         ax.plot(ends, [y, y], "|-", color=PALETTE["blue"], mew=1.5, label=label, gid="bracket")
+        if not numbered:
+            continue
         where: dict[str, Any] = {"xytext": (-5, 0), "textcoords": "offset points"}
         ax.annotate(
             str(i), (ends[0], y), ha="right", va="center", size=8, color=PALETTE["blue"], **where
