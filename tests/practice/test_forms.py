@@ -73,7 +73,9 @@ def test_every_exercise_reads_every_form_and_no_denial(id):
         (KINDS, "minimum", ["min", "a local minimum", "minimum, not saddle"]),
         (MOVES, "reflect", ["reflection", "Reflected"]),
         (MOVES, "contract outside", ["outside contraction", "contract_outside", "outside"]),
+        (MOVES, "contract inside", ["contract in", "Contract-in"]),
         (CAUSES, "step", ["stepsize", "the step h is too large"]),
+        (CAUSES, "step", ["the step is too fine", "step, the code is fine"]),
         (CAUSES, "local minimum", ["local", "local min"]),
         (CAUSES, "bound", ["boundary", "it hit the upper bound"]),
         (KINDS, None, ["not a saddle", "it isn't a saddle", "non-saddle", "anything but a saddle"]),
@@ -81,6 +83,7 @@ def test_every_exercise_reads_every_form_and_no_denial(id):
         (KINDS, None, ["minimum maximum saddle", "saddle or minimum", "saddle/maximum"]),
         (MOVES, None, ["contract", "reflect and expand"]),
         (CAUSES, None, ["unbounded", "stop"]),
+        (CAUSES, None, ["the step is fine", "step size looks OK", "the bounds are irrelevant"]),
     ],
 )
 def test_words_name_one_option_or_none(options, option, texts):
@@ -121,3 +124,28 @@ def test_a_key_that_is_not_understood_is_named():
 )
 def test_a_whole_result_is_told_what_to_change(id, run, advice):
     assert advice in exercise(id, "s417").check(run()).message
+
+
+def test_a_point_may_be_spread_out_after_its_word():
+    ex, right = solved("12.2")
+    flat = {name: (cause, *x) for name, (cause, x) in right.items()}
+    assert ex.check(flat)
+    assert "list of 2 numbers" in ex.check(flat | {"A": (*flat["A"], 1.0)}).message
+    assert not ex.check(flat | {"A": (flat["A"][0], 0.0, 0.0)})
+
+
+@pytest.mark.parametrize(
+    "part, written, advice",
+    [
+        ("chance", "7.991%", "divide it by 100"),
+        ("chance", "8 per cent", "divide it by 100"),
+        ("chance", (0, 8), "2.5 for 2,5"),
+        ("starts", "1,715", "2500 for 2,500"),
+        ("starts", (2, 000), "2500 for 2,500"),
+        ("starts", "1,050", "commas"),
+        ("starts", "1715 starts", "units or words"),
+    ],
+)
+def test_a_number_in_everyday_writing_is_told_what_to_change(part, written, advice):
+    ex, right = solved("12.1")
+    assert advice in ex.check(right | {part: written}).message

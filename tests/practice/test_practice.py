@@ -89,7 +89,7 @@ def test_changing_given_data_does_not_change_the_exercise():
     [
         (lambda a: expect.number(a, 2), -2, "wrong sign"),
         (lambda a: expect.number(a, 2), 2.002, "close, but"),
-        (lambda a: expect.number(a, 2), "2 m", "no quotes, units or words"),
+        (lambda a: expect.number(a, 2), "2 m", "no quotes, commas, units or words"),
         (lambda a: expect.number(a, 1), True, "one number"),
         (lambda a: expect.whole(a, 2), 2.5, "whole number"),
         (lambda a: expect.vector(a, [1, 2]), (2, 1), "wrong order"),

@@ -45,6 +45,10 @@ def _split(answer: Any, names: Sequence[str], name: str, strict: bool) -> list[A
             advice = f"Use that name in place of {' or '.join(spare[:5])}." if spare else "Add it."
             raise Wrong(sentence(f"{name} has no entry called {' or '.join(missing)}. {advice}"))
         return [entries[keys[part]] if part in keys else ... for part in names]
+    if isinstance(whole, list | tuple) and not is_result(whole) and len(whole) > len(names) == 2:
+        word, *point = map(unquoted, whole)
+        if isinstance(word, str) and all(isinstance(x, int | float) for x in point):
+            return [word, point]  # (cause, x1, x2) for (cause, [x1, x2])
     form = ", ".join(f'"{part}": ...' for part in names)
     found = describe(answer)
     if is_result(whole):

@@ -23,6 +23,10 @@ _EXCEPTIONS = {
 }
 #: Where a remark begins that denies something else, as in "a saddle, not a minimum".
 _REMARK = re.compile(r"(?:[,;:(]|\band\b)\s*(?:(?:it|is|does)\s+)*(?:not|never)\s+(?=\w)", re.I)
+#: What clears an option of blame if it comes straight after it, as in "the step size is fine".
+_CLEARED = re.compile(
+    r"(?:size )?(?:is|are|was|were|looks?|seems?) (?:fine|ok|okay|harmless|irrelevant)\b"
+)
 
 
 def _words(text: str) -> list[str]:
@@ -66,6 +70,8 @@ def named(text: str, options: Collection[str]) -> str | None:
     found = set().union(*heard)
     needs = {option: set(words) - _FILLERS or set(words) for option, words in wording.items()}
     fits = [option for option in options if "".join(wording[option]) == "".join(said)]
+    if not fits and len(said) > 1:  # the last word is cut short, as in "contract in"
+        fits = [o for o in options if " ".join(wording[o]).startswith(" ".join(said))]
     if not fits:
         found -= _FILLERS - set().union(*needs.values())
         # Every word heard must belong to the option: a word of any other makes it a list.
@@ -79,4 +85,5 @@ def named(text: str, options: Collection[str]) -> str | None:
         return None
     first = next((i for i, match in enumerate(heard) if match & found), 0)
     against = (_DENIALS & {*said} | _EXCEPTIONS & {*said[:first]}) - {*wording[fits[0]]}
-    return None if against else fits[0]
+    cleared = any(_CLEARED.match(" ".join(said[i + 1 :])) for i, match in enumerate(heard) if match)
+    return None if against or cleared else fits[0]

@@ -20,7 +20,8 @@ ANSWER = "your answer"
 
 def sentence(text: str) -> str:
     """Give a sentence its capital, unless it starts with a name such as x."""
-    return text[0].upper() + text[1:] if text.startswith(("your ", "the ", "row ", "an ")) else text
+    ordinary = text.startswith(("your ", "the ", "row ", "an ", "what "))
+    return text[0].upper() + text[1:] if ordinary else text
 
 
 def that(condition: object, message: str) -> None:
@@ -74,8 +75,11 @@ def _advice(value: Any, right: Any) -> str:
     """What to change about something that is not a number."""
     if is_result(value):
         return f"Give only a part of it: write result.{_field(value, right)} in place of result."
+    if isinstance(value, str) and re.search(r"\d\s*(%|per ?cent)", value):
+        return "Write only the number and, unless a percentage is asked for, divide it by 100."
     if isinstance(value, str) and re.search(r"\d", value):
-        return "Write only the number, as in 1.5e-3, with no quotes, units or words."
+        # A unit is not simply dropped: "0.35 mm" would then pass where 0.35 m is right.
+        return "Write only the number, as in 1.5e-3, with no quotes, commas, units or words."
     if isinstance(value, Iterator):
         return "Put list(...) around it."
     return "Give the number that it computes, not the function itself." if callable(value) else ""

@@ -56,8 +56,10 @@ def number(
     """One number, equal to ``right`` if that is given. ``otherwise`` is general advice."""
     values = numbers_in(judged(answer, right), name, "one number", right)
     if values.size != 1:
-        comma = values.shape == (2,) and values[1] > 0 and (values % 1 == 0).all()
-        advice = "Write a decimal point, not a comma." if comma else "Give only the one asked for."
+        comma = values.shape == (2,) and values[1] >= 0 and (values % 1 == 0).all()
+        advice = "Give only the one asked for."
+        if comma:
+            advice = "A comma splits a number in two: write 2.5 for 2,5 and 2500 for 2,500."
         raise Wrong(sentence(f"{name} should be one number, but it holds {values.size}. {advice}"))
     value = float(values.item())
     _compare(value, right, rtol, atol, mistakes, name, otherwise)
