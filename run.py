@@ -6,6 +6,7 @@
   test               run all the tests; further words go to pytest
   site               build the lessons and the manual into a web site, in site/
   notebooks [names]  re-run and re-save the course's own lessons, in notebooks/
+  pyodide            fetch Python for the browser, which some tests need, into .pyodide
   help               list the commands of numopt, which is given any other words
 
 The first use of a command installs what it needs into .venv, beside this file.
@@ -45,7 +46,7 @@ EXTRAS = {
     "site": "site",
     "test": "dev",
 }
-TOOLS = {"site": "build_site.py", "notebooks": "notebooks.py"}
+TOOLS = {"site": "build_site.py", "notebooks": "notebooks.py", "pyodide": "browser/fetch.py"}
 
 
 class SetupError(Exception):

@@ -15,6 +15,7 @@ from numopt_course.common.files import write_text
 from numopt_course.practice import exercise
 from numopt_course.practice.catalog import find
 from numopt_course.practice.notebooks import practice_notebooks
+from tools.browser.python_folder import write_python
 from tools.slides import write_slides
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -62,7 +63,7 @@ def gather(project: Path, source: Path) -> None:
         write_text(source / "notebooks" / name, readable(text))
 
 
-def build(project: Path, output: Path, *, strict: bool = False) -> int:
+def build(project: Path, output: Path, *, strict: bool = False, pyodide: Path | None = None) -> int:
     """Build ``project``'s site. The old one stays until the new one is whole."""
     in_use = output.exists() and (not output.is_dir() or any(output.iterdir()))
     if in_use and not (output / MARKS[0]).is_file():
@@ -71,6 +72,7 @@ def build(project: Path, output: Path, *, strict: bool = False) -> int:
         )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         source, html = Path(scratch, "source").resolve(), Path(scratch, "html")
+        write_python(html, pyodide)
         gather(project, source)
         sphinx = [sys.executable, "-P", "-X", "utf8", "-m", "sphinx", "-q", "-b", "html"]
         sphinx += ["-c", str(source / "docs"), "-d", str(Path(scratch, "doctrees"))]
@@ -98,9 +100,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="run.py site", description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, default=ROOT / "site", help="default: site")
     parser.add_argument("--strict", action="store_true", help="fail on any warning")
+    parser.add_argument(
+        "--pyodide",
+        type=Path,
+        metavar="PATH",
+        help="a folder or archive of Pyodide to put in the site, which then needs no other host",
+    )
     arguments = parser.parse_args(argv)
     try:
-        return build(ROOT, arguments.folder.resolve(), strict=arguments.strict)
+        folder = arguments.folder.resolve()
+        return build(ROOT, folder, strict=arguments.strict, pyodide=arguments.pyodide)
     except (ValueError, OSError) as error:
         parser.error(str(error))
 

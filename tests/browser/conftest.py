@@ -1,0 +1,45 @@
+"""Pyodide, a web server, and a Chromium tab that may ask no other host for anything."""
+
+import contextlib
+import os
+from urllib.parse import quote, urlsplit
+
+import pytest
+
+from tests.plots.test_stepper_browser import browser  # noqa: F401
+from tools.browser import fetch, runtime
+from tools.browser.serving import served
+
+
+@pytest.fixture(scope="session")
+def pyodide():
+    """The fetched runtime's folder. Name it before ``browser``, so that a skip starts nothing."""
+    if not (fetch.FOLDER / runtime.LOCK).is_file():
+        reason = "Pyodide has not been fetched; get it with: python3 run.py pyodide"
+        if os.environ.get("NUMOPT_REQUIRE_BROWSER"):
+            pytest.fail(f"NUMOPT_REQUIRE_BROWSER is set, but {reason}")
+        pytest.skip(reason)
+    return fetch.FOLDER
+
+
+@pytest.fixture(scope="module")
+def serve():
+    """``serve(folder)`` gives its address, which is not the server's root."""
+    with contextlib.ExitStack() as stack:
+        yield lambda site: stack.enter_context(served(site.parent)) + quote(site.name) + "/"
+
+
+@pytest.fixture
+def page(pyodide, browser):  # noqa: F811
+    """A tab with empty storage. A request to another host is stopped, and fails the test."""
+    context, outside = browser.new_context(), []
+
+    def refuse(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), refuse)
+    context.set_default_timeout(120_000)
+    yield context.new_page()
+    context.close()
+    assert not outside
