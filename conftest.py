@@ -3,6 +3,7 @@
 import tempfile
 from pathlib import Path
 
+import matplotlib
 import pytest
 from nbval.kernel import RunningKernel
 
@@ -17,6 +18,7 @@ def execute_with_history(self, cell_input, allow_stdin=None):
 
 
 def pytest_configure(config):
+    matplotlib.use("Agg")  # no test opens a window, on any system
     RunningKernel.execute_cell_input = execute_with_history
     # Set here, because a path in pyproject.toml would hold only in the project's top folder.
     config.option.nbval_sanitize_with = str(SANITIZE)

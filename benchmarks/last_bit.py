@@ -80,7 +80,7 @@ def main():
     for seed in range(1, given.seeds + 1):
         environment = os.environ | {
             "LAST_BIT_SEED": str(seed),
-            "PYTHONPATH": str(ROOT / "benchmarks"),
+            "PYTHONPATH": os.pathsep.join([str(ROOT / "benchmarks"), str(ROOT)]),
         }
         command = [sys.executable, "-m", "pytest", "-q", "-p", "last_bit", *given.notebooks]
         if subprocess.run(command, cwd=ROOT, env=environment, check=False).returncode:

@@ -35,21 +35,23 @@ _UNCALCULATED = re.compile(
 _NOT_PLAIN = [re.compile(rb"r=.[A-Z][A-Z]"), re.compile(rb":f[\s>/]")]
 
 
+def is_xlsx(raw: bytes) -> bool:
+    """False for the other kinds of workbook, .xls and .ods."""
+    is_ods = b"opendocument" in raw[:200] or b"content.xml" in raw[-5000:]
+    return raw.startswith(b"PK") and not is_ods
+
+
 def workbook_rows(
     raw: bytes, sheet: str | None, skip: Container[int], notes: list[str]
 ) -> Iterator[Row]:
     """The rows of one sheet: the one named, or the first that holds numbers."""
-    is_xlsx = (
-        raw.startswith(b"PK")
-        and b"opendocument" not in raw[:200]
-        and b"content.xml" not in raw[-5000:]
-    )
-    require("notebooks", "Reading a workbook", "openpyxl" if is_xlsx else "python_calamine")
+    xlsx = is_xlsx(raw)
+    require("notebooks", "Reading a workbook", "openpyxl" if xlsx else "python_calamine")
     quick = len(raw) >= LARGE and importlib.util.find_spec("python_calamine") is not None
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            plain = (quick and _made_plain(raw)) if is_xlsx else raw
-            sheets = _plain_sheets(plain) if plain else _any_sheets(raw)
+            plain = (quick and _made_plain(raw)) if xlsx else raw
+            sheets = plain_sheets(plain) if plain else _any_sheets(raw)
             del plain
             titles = list(sheets)
             title = sheet or next((t for t in titles if _has_numbers(sheets[t]())), titles[0])
@@ -86,7 +88,7 @@ def _made_plain(raw: bytes) -> bytes | None:
     return plain.getvalue()
 
 
-def _plain_sheets(raw: bytes) -> Sheets:
+def plain_sheets(raw: bytes) -> Sheets:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(raw))

@@ -1,5 +1,9 @@
 """What ``numopt assign`` and ``numopt grade`` do. Those commands are the public interface.
 
-Assigning: roster -> handout -> assignment. Grading: inbox (find the notebooks) -> owners (whose
-they are) -> script (what to run) -> marking, kernel and in_kernel (run it) -> grading -> reports.
+Assigning: roster and exports (the class list) -> handout, with own_source, wheel and gradescope
+-> assignment.
+
+Grading: inbox (find the notebooks) -> uploads, register and owners (whose they are) -> variants
+(with whose numbers) -> script (what to run) -> marking, kernel and in_kernel (run it) -> scoring,
+with the instructor's rules, overrides and written marks -> reports, history and returns.
 """

@@ -1,16 +1,18 @@
 """An assignment's folder, and the assignment.json in it that grading works from."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from .. import __version__
 from ..practice import exercise
+from .exports import Export
 from .files import digest
 from .roster import Student
 
 #: Raise this when a folder's meaning changes, and go on reading every earlier version.
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "assignment.json"
 
 
@@ -28,11 +30,37 @@ class Item:
 
 
 @dataclass(frozen=True)
+class Question:
+    """A question that is answered in words, and marked by the instructor."""
+
+    #: "Q1", "Q2" and so on.
+    id: str
+    text: str
+    points: float
+
+
+@dataclass(frozen=True)
 class Assignment:
     name: str
     exercises: list[Item]
     #: None if there is no roster.
     roster: list[Student] | None
+    export: Export | None = None
+    questions: list[Question] = field(default_factory=list)
+    #: The release that made it.
+    release: str = __version__
+    #: The default for rules.toml.
+    partial_credit: bool = True
+
+    @property
+    def columns(self) -> dict[str, float]:
+        """The gradebook's headings for the exercises and questions, and what each is worth."""
+        exercises: dict[str, float] = {f"ex {item.id}": item.points for item in self.exercises}
+        return exercises | {question.id: question.points for question in self.questions}
+
+    @property
+    def out_of(self) -> float:
+        return sum(self.columns.values())
 
     def to_json(self) -> bytes:
         whole = {"format": FORMAT, **asdict(self)}
@@ -47,9 +75,22 @@ def fingerprint(id: str) -> str:
 def _parse(stored: Any) -> Assignment:
     items = [Item(**item) for item in stored["exercises"]]
     roster = stored["roster"] and [Student(**student) for student in stored["roster"]]
-    if not items or not all(isinstance(item.points, int | float) for item in items):
+    if stored["format"] == 1:
+        stored |= {"export": None, "questions": [], "release": "0.1.0", "partial_credit": False}
+    questions = [Question(**question) for question in stored["questions"]]
+    export = stored["export"] and Export(**stored["export"])
+    assignment = Assignment(
+        stored["name"],
+        items,
+        roster,
+        export,
+        questions,
+        stored["release"],
+        stored["partial_credit"],
+    )
+    if not items or not all(isinstance(p, int | float) for p in assignment.columns.values()):
         raise TypeError
-    return Assignment(stored["name"], items, roster)
+    return assignment
 
 
 def read_assignment(folder: Path) -> Assignment:

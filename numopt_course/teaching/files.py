@@ -27,6 +27,11 @@ def file_name(assignment: str, student: str, suffix: str) -> str:
     return f"{assignment}_{safe}{suffix}"
 
 
+def shown(points: float | None) -> float | str:
+    """Points as a gradebook has them: 3 and not 3.0, and a blank where there are none yet."""
+    return "" if points is None else int(points) if points == int(points) else round(points, 2)
+
+
 def as_csv(rows: Iterable[Sequence[Any]]) -> bytes:
     """CSV in which no cell is a formula, with the mark by which Excel knows UTF-8."""
     buffer = io.StringIO()

@@ -1,6 +1,6 @@
 """The notebooks that students get, in nbgrader's format, and the answer key."""
 
-import inspect
+import copy
 import json
 import re
 from collections.abc import Sequence
@@ -11,20 +11,23 @@ import nbformat
 from nbgrader import preprocessors  # type: ignore[import-untyped]
 
 from ..practice import Exercise, exercise, notebooks
-from ..practice.catalog import find
 from ..practice.notebooks import Cell, cell
 from ..practice.solutions import answer_from, as_plain, read_solution
-from .assignment import MANIFEST, Assignment, Item, fingerprint
+from .assignment import MANIFEST, Assignment, Item, Question, fingerprint
 from .files import Output, as_csv, file_name, replace
-from .roster import Student
+from .overrides import HEADINGS, OVERRIDES
+from .own_source import own_sources
+from .roster import Roster, Student
+from .rules import RULES, TEMPLATE
+from .wheel import ELSEWHERE, WHEEL, build_wheel
+from .written import question_cells
 
-_GITIGNORE = f"""# The answer key and the students' names must not reach a repository.
-/key/
-/release/
-/grades/
-/{MANIFEST}
-/.*
-"""
+#: Files that belong to the instructor. They are written once, and never replaced.
+_THEIRS = {
+    ".gitignore": b"# The answer key and the students' names must not reach a repository.\n*\n",
+    RULES: TEMPLATE.encode(),
+    OVERRIDES: as_csv([HEADINGS]),
+}
 
 _INSIST_ON_ID = f"""{notebooks.ASK_FOR_ID}
 if not STUDENT:
@@ -40,12 +43,7 @@ def _markdown(text: str) -> str:
 
 def _own_exercises(ids: Sequence[str]) -> list[Cell]:
     """Students' copies of the course lack an instructor's own exercises, so send them along."""
-    files = {entry.own_file: inspect.getmodule(entry.build) for entry in map(find, ids)}
-    lines = [
-        f"load_own({name!r}, {inspect.getsource(module)!r})"
-        for name, module in files.items()
-        if name and module
-    ]
+    lines = [f"load_own({name!r}, {source!r})" for name, source in own_sources(ids)]
     top = "# Run this cell too: it defines your instructor's own exercises.\n"
     top += "from numopt_course.practice.catalog import load_own\n\n"
     made = cell("code", "own", top + "\n".join(lines))
@@ -54,7 +52,10 @@ def _own_exercises(ids: Sequence[str]) -> list[Cell]:
 
 def _for_nbgrader(cells: list[Cell], assignment: Assignment, editable: str = "") -> bytes:
     """Mark each cell's role, then have nbgrader lock, checksum and validate them."""
-    points = {f"{notebooks.variable(item.id)}-check": item.points for item in assignment.exercises}
+    points: dict[str, float] = {
+        f"{notebooks.variable(item.id)}-check": item.points for item in assignment.exercises
+    }
+    points |= {f"{question.id}-answer": question.points for question in assignment.questions}
     for made in cells:
         id = made["id"]
         solution = id.endswith("-answer")
@@ -76,7 +77,7 @@ def _for_nbgrader(cells: list[Cell], assignment: Assignment, editable: str = "")
     return (str(nbformat.writes(book)) + "\n").encode("utf-8")
 
 
-def student_notebook(assignment: Assignment, student: Student | None) -> bytes:
+def student_notebook(assignment: Assignment, student: Student | None, own: list[Cell]) -> bytes:
     """One student's notebook or, for None, the notebook in which anyone types their ID."""
     name, ids = assignment.name, [item.id for item in assignment.exercises]
     if student:
@@ -87,21 +88,22 @@ def student_notebook(assignment: Assignment, student: Student | None) -> bytes:
         hand_in = f"hand in this file as `{name}_ID.ipynb`, with your own ID in place of `ID`."
     intro = (
         f"# {_markdown(name)}\n\n{who} There are "
-        f"{sum(item.points for item in assignment.exercises):g} points in all.\n\n"
+        f"{assignment.out_of:g} points in all.\n\n"
         f"{notebooks.HOW_TO.format(name=notebooks.variable(ids[0]))}\n\n"
         "The notebook is graded by running it from the top, without any other file of yours. So "
         f"at the end choose *Restart Kernel and Run All Cells*, read the checks, save, and "
-        f"{hand_in}"
+        f"{hand_in}\n\n{ELSEWHERE}"
     )
     cells = [
         cell("markdown", "intro", intro),
         cell("code", "imports", notebooks.IMPORTS),
         cell("code", "student", f"STUDENT = {student.id!r}" if student else _INSIST_ON_ID),
-        *_own_exercises(ids),
+        *copy.deepcopy(own),
     ]
     for id in ids:
         ex = exercise(id, student.id if student else "")
         cells += notebooks.exercise_cells(ex, student_known=bool(student))
+    cells += [made for question in assignment.questions for made in question_cells(question)]
     return _for_nbgrader(cells, assignment, editable="" if student else "student")
 
 
@@ -150,7 +152,12 @@ def _answers(assignment: Assignment, roster: list[Student]) -> bytes:
 
 
 def assign(
-    folder: Path, ids: Sequence[str], roster: list[Student] | None = None, overwrite: bool = False
+    folder: Path,
+    ids: Sequence[str],
+    roster: Roster | None = None,
+    overwrite: bool = False,
+    questions: Sequence[Question] = (),
+    gradescope: bool = False,
 ) -> Assignment:
     """Write an assignment's folder. Nothing is written unless all of it can be."""
     name = folder.resolve().name
@@ -165,18 +172,26 @@ def assign(
     if (folder / MANIFEST).exists() and not overwrite:
         raise FileExistsError(f"{folder} exists already. Choose another name, or add --overwrite.")
 
-    assignment = Assignment(name, items, roster)
+    students, export = (roster.students, roster.export) if roster else (None, None)
+    assignment, own = Assignment(name, items, students, export, [*questions]), _own_exercises(ids)
     files = {
-        f"release/{name}.ipynb": student_notebook(assignment, None),
+        f"release/{name}.ipynb": student_notebook(assignment, None, own),
         f"key/{name}_key.ipynb": key_notebook(assignment),
     }
-    for student in roster or []:
+    for student in students or []:
         path = f"release/personal/{file_name(name, student.id, '.ipynb')}"
-        files[path] = student_notebook(assignment, student)
-    if roster:
-        files["key/answers.csv"] = _answers(assignment, roster)
+        files[path] = student_notebook(assignment, student, own)
+    if students:
+        files["key/answers.csv"] = _answers(assignment, students)
+    if wheel := build_wheel():
+        files[f"release/{WHEEL}"] = wheel
+    if gradescope:
+        from .gradescope import autograder_zip
+
+        files["autograder.zip"] = autograder_zip(assignment)
     # The manifest comes last, so that an interrupted folder does not count as an assignment.
     Output(folder, overwrite).write(files | {MANIFEST: assignment.to_json()})
-    if not (folder / ".gitignore").exists():
-        replace(folder / ".gitignore", _GITIGNORE.encode())
+    for theirs, content in _THEIRS.items():
+        if not (folder / theirs).exists():
+            replace(folder / theirs, content)
     return assignment

@@ -6,16 +6,13 @@ enough effort, get round anything here.
 
 import io
 import json
-import numbers
 import os
 import sys
-from collections.abc import Sequence
 from typing import Any
 
-from ..core.result import Bracket
-from ..core.table import Table
-from ..practice import exercise
+from ..practice import Feedback, exercise
 from ..practice.notebooks import IMPORTS, variable
+from ..practice.plain import plain
 from .file_guard import erect
 
 #: The type of the one kind of output that the grader reads.
@@ -33,21 +30,9 @@ def _nothing(*args: Any, **kwargs: Any) -> None:
     pass
 
 
-def _portable(value: Any, depth: int = 6) -> Any:
-    """An answer as JSON can carry it; None stands for any part that it cannot."""
-    if isinstance(value, Bracket | Table):
-        value = list(value)
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, str | bool):
-        return value
-    if isinstance(value, numbers.Real):
-        return float(value)
-    if depth and isinstance(value, dict):
-        return {str(key): _portable(part, depth - 1) for key, part in value.items()}
-    if depth and isinstance(value, Sequence | set) and len(value) <= 10_000:
-        return [_portable(part, depth - 1) for part in value]
-    return None
+def portable(answer: Any) -> str:
+    """An answer as JSON, with null for any part that is not data."""
+    return json.dumps(plain(answer), default=lambda other: None)
 
 
 class Examiner:
@@ -62,6 +47,8 @@ class Examiner:
         del sys.modules["numopt_course"].practice
         exec(IMPORTS, self._names)
         self._exercise = self._names["exercise"]
+        self._listen(sys.modules["numopt_course.practice"].Exercise)
+        self._left_over: Any = ...
         for id in ids:
             self.restore(id)
 
@@ -77,20 +64,39 @@ class Examiner:
         self._names.update(exit=sys.exit, quit=sys.exit)
         erect(os.getcwd(), hidden)
 
+    def _listen(self, theirs: Any) -> None:
+        """Make the student's exercises use the right ID, and have their checks count."""
+        set_up, check = theirs.__init__, theirs.check
+
+        def with_our_id(ex: Any, id: str, student: str = "") -> None:
+            set_up(ex, id, self._student if id in self._exercises else student)
+
+        def reported(ex: Any, answer: Any = ...) -> Any:
+            return self._judge(ex.id, answer) if ex.id in self._exercises else check(ex, answer)
+
+        theirs.__init__, theirs.check = with_our_id, reported
+
+    def _judge(self, id: str, answer: Any) -> Feedback:
+        feedback = self._exercises[id].check(answer)
+        # Python keeps one copy of a small number or a word, so a second use cannot be seen.
+        if answer is self._left_over and not isinstance(answer, int | str) and not feedback:
+            feedback = self._exercises[id].check(...)
+        value = portable(answer)[: 10**6] if feedback.credit else "null"
+        report = [id, feedback.status, feedback.credit, feedback.message, value]
+        self._publish({REPORT: report})
+        return feedback
+
     def restore(self, id: str) -> None:
         """Put back the roster's ID and its exercise, whatever the notebook did to them."""
         self._names["STUDENT"] = self._student
         self._names[variable(id)] = self._exercise(id, self._student)
 
-    def begin(self, id: str) -> None:
-        """Start an exercise, with no answer left over from the one before."""
+    def begin(self, id: str, names: list[str]) -> None:
+        """Start an exercise, and supply the given values of these names."""
         self.restore(id)
         given = self._names[variable(id)].given
-        self._names.update({name: given[name] for name in given}, answer=...)
+        self._names.update({name: given[name] for name in names})
+        self._left_over = self._names.get("answer", ...)
 
     def check(self, id: str) -> None:
-        answer = self._names.get("answer", ...)
-        feedback = self._exercises[id].check(answer)
-        value = json.dumps(_portable(answer)) if feedback.correct else "null"
-        report = {"status": feedback.status, "message": feedback.message, "value": value[: 10**6]}
-        self._publish({REPORT: report})
+        self._judge(id, self._names.get("answer", ...))

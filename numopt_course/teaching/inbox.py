@@ -23,11 +23,17 @@ from .files import digest
 MB = 1_000_000
 #: The largest notebook (stored output included), its code alone, and its number of cells.
 NOTEBOOK_LIMIT, CODE_LIMIT, CELL_LIMIT = 100 * MB, 2 * MB, 1000
+#: The most characters of a text cell that are kept, for a written answer.
+TEXT_LIMIT = 20_000
 #: What a zip inside the submissions may unpack to, and how deep zips may nest.
 ZIP_LIMIT, ENTRY_LIMIT, DEPTH_LIMIT = 1000 * MB, 5000, 3
 
 _LITTER = re.compile(r"\..*[^.].*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini")
-_TYPED_ID = re.compile(r"""^STUDENT *= *(["'])(.{1,130}?)\1 *(?:#.*)?$""", re.MULTILINE)
+#: Where a student types their ID: in its own cell, or else straight into an exercise's set-up.
+_TYPED_IDS = [
+    re.compile(r"""^ ?STUDENT *= *(["'])(.{1,130}?)\1[ \t;]*(?:#.*)?$""", re.MULTILINE),
+    re.compile(r"""^ex_\w+ *= *exercise\([^,]*, *(?:student *= *)?(["'])(.{1,130}?)\1""", re.M),
+]
 Parts = tuple[str, ...]
 
 
@@ -58,11 +64,20 @@ def _cells(raw: bytes) -> list[dict[str, Any]]:
             code = cell.get("cell_type") == "code"
             text = "".join(map(str, source)) if isinstance(source, list) else str(source)
             text = text.encode("utf-8", "replace").decode().replace("\r\n", "\n")
+            if not code:  # a pasted picture can be megabytes of text
+                text = re.sub(r"data:image/[^\s)\"']*", "a picture: see the notebook", text)
+                text = text[:TEXT_LIMIT] + " [cut short: see the notebook]" * (
+                    len(text) > TEXT_LIMIT
+                )
+            passed = ".check(" in text and re.search(
+                r"""['"]Correct\.|\\nCorrect\.""", str(cell.get("outputs"))
+            )
             cells.append(
                 {
                     "id": str(cell.get("id")),
                     "cell_type": "code" if code else "markdown",
-                    "source": text if code else text[:200],
+                    "source": text,
+                    "said_correct": bool(passed),
                     "metadata": {"nbgrader": role} if isinstance(role, dict) else {},
                 }
             )
@@ -167,10 +182,9 @@ class Inbox:
             return Found(parts, problem=f"has over 2 MB of code, or over {CELL_LIMIT} cells")
         path = self._store / digest(text)
         path.write_text(text, encoding="utf-8")
-        typed = [match for cell in cells for match in _TYPED_ID.findall(cell["source"])]
-        return Found(
-            parts, path, _readable(typed[-1][1].replace("\\\\", "\\")).strip() if typed else ""
-        )
+        code = "\n".join(cell["source"] for cell in cells if cell["cell_type"] == "code")
+        typed = next(filter(None, (pattern.findall(code) for pattern in _TYPED_IDS)), [("", "")])
+        return Found(parts, path, _readable(typed[-1][1].replace("\\\\", "\\")).strip())
 
 
 def _readable(name: str) -> str:

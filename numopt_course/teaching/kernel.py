@@ -56,10 +56,13 @@ class _Execute(Execute):  # type: ignore[misc]
     """nbgrader's runner, keeping only errors and our own reports."""
 
     error = ""
-    report: Any = None
+    reports: dict[str, Any]
 
     def output(self, outs: Any, msg: Any, display_id: Any, cell_index: int) -> None:
-        self.report = msg["content"].get("data", {}).get(REPORT, self.report)
+        report = msg["content"].get("data", {}).get(REPORT)
+        # A loop may check many answers: keep the last for each exercise, status and credit.
+        if isinstance(report, list) and len(self.reports) < 1000:
+            self.reports[str(report[:3])] = report
 
     def handle_comm_msg(self, outs: Any, msg: Any, cell_index: int) -> None:
         pass
@@ -106,10 +109,10 @@ class Kernel:
         # On Windows a virtual environment's python.exe only launches the real one.
         self._family = [self._process, *self._process.children(recursive=True)]
 
-    def run(self, source: str, seconds: float) -> tuple[str, Any]:
-        """Run a cell. Returns the error that it raised, or "", and the report that it made."""
+    def run(self, source: str, seconds: float) -> tuple[str, list[Any]]:
+        """Run a cell. Returns the error that it raised, or "", and the reports that it made."""
         runner, done = self._runner, threading.Event()
-        runner.error, runner.report = "", None
+        runner.error, runner.reports = "", {}
         reason: list[str] = []
         watcher = threading.Thread(target=self._watch, args=(seconds, done, reason))
         watcher.start()
@@ -122,25 +125,31 @@ class Kernel:
             watcher.join()
         if reason:
             raise Died(reason[0])
-        return runner.error, runner.report
+        return runner.error, list(runner.reports.values())
 
-    def _computed(self) -> float:
-        return sum(sum(process.cpu_times()[:2]) for process in self._family)
+    def _used(self) -> tuple[float, float]:
+        """Seconds of computing and bytes of memory. One that cannot be seen counts for nothing."""
+        seconds = memory = 0.0
+        for process in self._family:
+            with contextlib.suppress(psutil.Error):
+                memory += process.memory_info().rss
+            with contextlib.suppress(psutil.Error):
+                seconds += sum(process.cpu_times()[:2])
+        return seconds, memory
 
     def _watch(self, seconds: float, done: threading.Event, reason: list[str]) -> None:
         """Kill the kernel at a limit. On a busy machine, waiting for a core counts a third."""
-        with contextlib.suppress(psutil.Error):
-            clock, computed, megabytes = time.monotonic(), self._computed(), self._limits.megabytes
-            while not (reason or done.wait(0.05)):
-                waited = time.monotonic() - clock
-                if min(waited, self._computed() - computed) > seconds or waited > 3 * seconds:
-                    reason.append(f"was still running after {seconds:g} seconds")
-                elif sum(process.memory_info().rss for process in self._family) > megabytes * 1e6:
-                    reason.append(f"used more than {megabytes} MB of memory")
-                elif _size(self._work) > DISK_LIMIT:
-                    reason.append("wrote more than 200 MB of files")
-                elif self._limits.stop.is_set():
-                    reason.append("was interrupted")
+        clock, before, megabytes = time.monotonic(), self._used()[0], self._limits.megabytes
+        while not (reason or done.wait(0.05)):
+            waited, (computed, memory) = time.monotonic() - clock, self._used()
+            if min(waited, computed - before) > seconds or waited > 3 * seconds:
+                reason.append(f"was still running after {seconds:g} seconds")
+            elif memory > megabytes * 1e6:
+                reason.append(f"used more than {megabytes} MB of memory")
+            elif _size(self._work) > DISK_LIMIT:
+                reason.append("wrote more than 200 MB of files")
+            elif self._limits.stop.is_set():
+                reason.append("was interrupted")
         for process in reversed(self._family) if reason else []:
             with contextlib.suppress(psutil.Error):
                 process.kill()

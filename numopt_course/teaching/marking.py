@@ -1,21 +1,33 @@
 """Marking one notebook. A cell that kills the kernel is left out, and the rest run again."""
 
 import json
+import re
 import threading
 import time
+from functools import cache
 from typing import Any, NamedTuple
 
 from ..practice import exercise
+from ..practice.notebooks import variable
 from . import kernel
 from .assignment import Assignment, Item
 from .kernel import Died, Kernel, Limits
-from .script import Step, plan
+from .script import Step, plan, said_correct
+from .written import answers_in
 
 #: A check takes over sys.stdout while it runs, so this process runs one at a time.
 _ONE_CHECK = threading.Lock()
 _EXAMINER = "_numopt_examiner"
 #: Later statuses give way to earlier ones when a notebook has several answers to an exercise.
 _RANK = ("correct", "wrong", "unchecked", "error", "not attempted", "missing")
+#: Errors that say little about the answer, and much about where it ran.
+_CAUSES = {
+    "ModuleNotFoundError|ImportError": "Grading has only the course's packages and the notebook.",
+    "FileNotFoundError|OSError": "Grading has the notebook alone, without any file beside it.",
+    "StdinNotImplementedError|EOFError": "Nobody is there to answer input() during grading.",
+    "NameError": "A cell that defines the name may have failed, come later or been deleted.",
+    "PermissionError|MemoryError|still running": "",
+}
 
 
 class Mark(NamedTuple):
@@ -23,25 +35,50 @@ class Mark(NamedTuple):
 
     status: str
     message: str
+    #: The share of its parts that are right.
+    credit: float = 0
+    #: Whether points may have been lost to something other than a wrong answer.
+    doubtful: bool = False
 
 
 class Marked(NamedTuple):
     marks: dict[str, Mark]
     notes: list[str]
+    #: The text under each written question.
+    answers: dict[str, str]
 
 
-def _confirm(item: Item, student: str, report: Any) -> Mark:
+def _confirm(item: Item, student: str, report: list[Any]) -> Mark:
     """Take the kernel's word for a right answer only where the answer is code."""
     try:
-        mark = Mark(_RANK[_RANK.index(report["status"])], f"{report['message']:.1000}")
-        if mark.status != "correct" or item.answer == "code":
+        _, status, credit, message, text = report
+        mark = Mark(_RANK[_RANK.index(status)], f"{message:.1200}", max(0, min(1, float(credit))))
+        if not mark.credit or item.answer == "code":
             return mark
-        value = json.loads(report["value"])
-    except (TypeError, KeyError, ValueError, RecursionError):
+        value = json.loads(text)
+    except (TypeError, ValueError, RecursionError):
         return Mark("error", "The notebook's code kept the check from running.")
     with _ONE_CHECK:
         feedback = exercise(item.id, student).check(value)
-    return Mark(feedback.status, feedback.message)
+    if feedback.credit < mark.credit:
+        doubt = "The answer passed inside the notebook, but not as plain numbers and words."
+        return Mark(feedback.status, f"{doubt} {feedback.message}", feedback.credit, True)
+    return Mark(feedback.status, feedback.message, feedback.credit)
+
+
+def _merit(mark: Mark) -> tuple[float, int]:
+    return mark.credit, -_RANK.index(mark.status)
+
+
+@cache
+def _seconds(id: str) -> float:
+    return exercise(id)._task.seconds
+
+
+def _explained(message: str) -> tuple[str, bool]:
+    """The message with the likely cause of any error in it, and whether it had one."""
+    causes = [cause for pattern, cause in _CAUSES.items() if re.search(pattern, message)]
+    return " ".join([message, *causes[:1]]).strip(), bool(causes)
 
 
 class _Marker:
@@ -51,8 +88,11 @@ class _Marker:
         absent = Mark("missing", "The notebook has no answer cell for this exercise.")
         self.marks = dict.fromkeys(self.items, absent)
         self.notes: list[str] = []
-        #: The first thing that went wrong in each exercise's cells.
+        #: The first thing that went wrong in each exercise's cells, and how many cells died.
         self.trouble: dict[str, str] = {}
+        self.deaths = 0
+        #: For each exercise, the given values to supply because the notebook never fetches them.
+        self.supplied: dict[str, list[str]] = {}
 
     def _prepare(self, running: Kernel) -> None:
         given = ascii((self.student, list(self.items), self.limits.hidden))
@@ -65,25 +105,30 @@ class _Marker:
             raise RuntimeError(error)
 
     def _take(self, running: Kernel, step: Step) -> None:
-        def ask(action: str, seconds: float = 30) -> Any:
-            call = f"__import__('sys').modules[{_EXAMINER!r}].{action}({step.exercise!r})"
-            return running.run(call, seconds)[1]
+        def ask(action: str, *more: Any) -> list[Any]:
+            call = f"__import__('sys').modules[{_EXAMINER!r}].{action}(*{(id, *more)!r})"
+            return running.run(call, max(seconds, 30 * (action != "check")))[1]
 
-        id = step.exercise
+        id, seconds = step.exercise, self.limits.seconds
+        reports: list[Any] = []
+        if step.action in ("check", "glance") or ".check(" in step.source:
+            seconds = max(seconds, *(2 * _seconds(other) + 2 for other in self.items))
         if step.action == "begin":
-            ask("begin")
-        elif step.action != "check":
+            ask("begin", self.supplied.get(id, []))
+        elif step.source:
             if step.action == "answer":
                 ask("restore")
-            if error := running.run(step.source, self.limits.seconds)[0]:
+            error, reports = running.run(step.source, seconds)
+            if error:
                 self.trouble.setdefault(id, f"A cell raised {error}.")
         elif self.marks[id].status != "correct":
-            seconds = max(self.limits.seconds, 2 * exercise(id)._task.seconds + 2)
-            self._keep(id, _confirm(self.items[id], self.student, ask("check", seconds)))
-
-    def _keep(self, id: str, mark: Mark) -> None:
-        if _RANK.index(mark.status) <= _RANK.index(self.marks[id].status):
-            self.marks[id] = mark
+            reports = ask("check") or [[id]]
+        for report in reports:
+            if item := self.items.get(str(report and report[0])):
+                mark = _confirm(item, self.student, report)
+                if step.action != "glance" or mark.status == "correct":
+                    # Of equals the later counts, since it is the student's last word.
+                    self.marks[item.id] = max(mark, self.marks[item.id], key=_merit)
 
     def run(self, steps: list[Step]) -> None:
         """Take the steps, in as many kernels as it needs. ``left_out`` only grows, so this ends."""
@@ -99,7 +144,7 @@ class _Marker:
                         deaths, deadline = allowed + 1, float("inf")
                         left_out |= self._all_but_answers(steps, reached)
                     # After a restart, earlier cells run again for the names that they define.
-                    if i in left_out or (i < reached and step.action == "check"):
+                    if i in left_out or (i < reached and step.action in ("check", "glance")):
                         continue
                     reached = max(reached, i + 1)
                     try:
@@ -108,8 +153,9 @@ class _Marker:
                         if self.limits.stop.is_set():
                             raise
                         deaths += 1
+                        self.deaths += 1
                         left_out.add(i)
-                        what = "Your answer's code" if step.action == "check" else "A cell"
+                        what = "A cell" if step.source else "Your answer's code"
                         self.trouble[step.exercise] = f"{what} {death}, and was left out."
                         break
 
@@ -125,16 +171,27 @@ class _Marker:
         checks = {i + 1 for i in answers} | {i for i in first.values() if i == reached}
         return set(range(len(steps))) - answers - begins - checks
 
-    def outcome(self) -> Marked:
-        for id, trouble in self.trouble.items():
-            mark = self.marks.get(id)
-            if mark is None:
-                self.notes.append(f"Before the first exercise: {trouble}")
-            elif mark.status in ("not attempted", "missing"):
-                self.marks[id] = Mark("error", trouble)
-            elif mark.status != "correct":
-                self.marks[id] = Mark(mark.status, f"{mark.message} {trouble}")
-        return Marked(self.marks, self.notes)
+    def outcome(self, claimed: set[str]) -> dict[str, Mark]:
+        """The marks, each with whatever else may have cost its points."""
+        marks = {}
+        for id, mark in self.marks.items():
+            if mark.status != "correct":
+                status, words = mark.status, [mark.message]
+                if trouble := self.trouble.pop(id, ""):
+                    blank = status in ("not attempted", "missing")
+                    status, words = ("error", [trouble]) if blank else (status, [*words, trouble])
+                if id in claimed:
+                    words.append('The saved notebook shows "Correct", but a fresh run does not.')
+                message, has_cause = _explained(" ".join(words))
+                usual = status in ("wrong", "not attempted") and not (trouble or id in claimed)
+                mark = Mark(status, message, mark.credit, mark.doubtful or has_cause or not usual)
+            marks[id] = mark
+        # An error in one place can cost points in another.
+        if any(mark.status != "correct" for mark in marks.values()):
+            for id, trouble in self.trouble.items():
+                where = f"Under exercise {id}" if id else "Before the first exercise"
+                self.notes.append(f"{where}: {_explained(trouble)[0]}")
+        return marks
 
 
 def mark_notebook(
@@ -144,7 +201,17 @@ def mark_notebook(
     steps, notes = plan(cells, [item.id for item in assignment.exercises])
     if not steps:
         return None
-    marker = _Marker(assignment, student, limits)
-    marker.notes += notes
+    marker, code = _Marker(assignment, student, limits), "\n".join(step.source for step in steps)
+    for id in marker.items:
+        names = [name for name in exercise(id).given if re.search(rf"\b{name}\b", code)]
+        fetched = re.findall(rf"{variable(id)}\.given\W+(\w+)", code)
+        marker.supplied[id] = [name for name in names if name not in fetched]
     marker.run(steps)
-    return marker.outcome()
+    # A supplied value may have replaced one of the student's own, so try without any as well.
+    wrong = [id for id, mark in marker.marks.items() if mark.status == "wrong"]
+    if wrong and any(marker.supplied.values()) and not marker.deaths:
+        plain = _Marker(assignment, student, limits)
+        plain.run(steps)
+        marker.marks |= {id: max(marker.marks[id], plain.marks[id], key=_merit) for id in wrong}
+    marks = marker.outcome(said_correct(cells))
+    return Marked(marks, notes + marker.notes, answers_in(cells, assignment.questions))

@@ -6,135 +6,143 @@ chose the names inside it.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from urllib.parse import unquote
 
 from ..practice.draw import canonical_id
 from .assignment import Assignment
-from .files import file_name
 from .inbox import Found
-from .roster import Student, letters
-
-#: How Blackboard, Moodle, Brightspace and Canvas name an upload. ``rest`` is the student's part.
-_SYSTEMS = [
-    re.compile(pattern)
-    for pattern in (
-        r"[^_]*_(?P<key>.+?)_attempt_\d{4}(-\d\d){5}_?(?P<rest>.*)",
-        r"(?P<name>.+?)_\d+_assignsubmission_[a-z]+_?(?P<rest>.*)",
-        r"\d+-\d+ - (?P<name>.+?) - .*?\d{4}.*?( - (?P<rest>.*))?",
-        r"(?P<name>(?:[^\W\d_]|[-'])+)_((?i:late)_)?(?P<key>\d+)_\d{4,}_(?P<rest>.+)",
-    )
-]
+from .register import Register, has_word
+from .roster import Student
+from .uploads import read_upload, upload_in
 
 
 @dataclass
 class Submission:
-    """A student, and all that they handed in."""
+    """A student, and all that they or their group handed in."""
 
     student: Student
-    #: The ID that the personal numbers come from.
+    #: The ID that the personal numbers come from, unless the notebook gives another of theirs.
     variant: str
     files: list[Found] = field(default_factory=list)
+    #: Remarks for the student and the instructor, and those for the instructor alone.
     notes: list[str] = field(default_factory=list)
+    queries: list[str] = field(default_factory=list)
+    partners: list[Student] = field(default_factory=list)
 
-
-def _system(part: str) -> dict[str, str]:
-    match = next(filter(None, (pattern.fullmatch(part) for pattern in _SYSTEMS)), None)
-    return {key: value or "" for key, value in match.groupdict().items()} if match else {}
+    @property
+    def notebooks(self) -> list[Found]:
+        return [found for found in self.files if found.is_notebook]
 
 
 def _label(part: str, assignment: str) -> str:
-    """What is left of a name without its extension, the assignment's name and "(1)"."""
+    """What the student wrote of a name, without its extension, the assignment's name and "(1)"."""
+    if upload := read_upload(part, assignment):
+        part = upload.rest
     part = re.sub(r"(?i)(\.(ipynb|zip|json|txt|pdf|py|html|docx?))+$", "", part)
     part = re.sub(r"(?i)^copy of |( ?\(\d+\)|[ -]+copy ?\d*)+$|^untitled\d*$", "", part)
     name = re.escape(assignment)
-    return unquote(re.sub(rf"(?i)^{name}([ _-]|$)|[ _-]+{name}$", "", part)).strip()
+    return unquote(re.sub(rf"(?i)^{name}([ _-]|$)|[ _-]+{name}$", "", part)).strip(" -")
 
 
-def _has_word(text: str, word: str) -> re.Match[str] | None:
-    return re.search(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", text) if word in text else None
-
-
-def _name_keys(name: str) -> set[str]:
-    """A name's letters with the family name at either end."""
-    words = name.replace(",", " ").split()
-    return {letters("".join(words[i:] + words[:i])) for i in range(len(words))} - {""}
-
-
-def _unique(pairs: Iterable[tuple[str, Student]]) -> dict[str, Student]:
-    """The keys that only one student has."""
-    owners = defaultdict(list)
-    for key, student in pairs:
-        owners[key].append(student)
-    return {key: s[0] for key, s in owners.items() if key and len({one.id for one in s}) == 1}
-
-
-class _Register:
-    """The names under which the roster's students may turn up."""
+class _Sorter:
+    """Gives files to the students of a roster."""
 
     def __init__(self, assignment: str, roster: list[Student]) -> None:
-        self.assignment = assignment
-        self.ids = {canonical_id(s.id): s for s in roster}
-        self.ids |= {canonical_id(unquote(file_name("", s.id, "")[1:])): s for s in roster}
-        self.aliases = _unique((canonical_id(a), s) for s in roster for a in s.aliases)
-        self.zeroless = _unique((s.id.lstrip("0"), s) for s in roster if s.id.isdigit())
-        self.names = _unique((key, s) for s in roster for key in _name_keys(s.name))
+        self.name, self.register = assignment, Register(roster)
+        self.submissions = {student.id: Submission(student, student.id) for student in roster}
 
-    def _exactly(self, text: str) -> Student | None:
-        key = canonical_id(text)
-        return self.ids.get(key) or self.aliases.get(key)
+    def _candidates(self, part: str, exact: bool) -> list[Student]:
+        """Whom one name of a file or folder may mean. Namesakes make that several."""
+        register, label = self.register, _label(part, self.name)
+        if upload := read_upload(part, self.name):
+            named = register.named(upload.name)
+            keyed = next(filter(None, map(register.accounts, upload.keys)), [])
+            known = [student for student in keyed if student in named] or named
+            if known := known or register.group(upload.name) or keyed:
+                return known
+            if student := register.find(upload.name):  # s001_2026_1005_hw1 only looks like Canvas
+                return [student]
+        if student := register.find(part) or register.find(label):
+            return [student]
+        # Classroom puts the student's name after " - ", or before it.
+        named = next(filter(None, map(register.named, [label, *label.split(" - ")[::-1]])), [])
+        return named or ([] if exact or label.isdigit() else register.mentioned(label)[:1])
 
-    def _named(self, text: str) -> Student | None:
-        return None if re.search(r"\d", text) else self.names.get(letters(text))
+    def _inner(self, found: Found) -> list[Student]:
+        """Whom the student's own names for a file mention."""
+        labels = [_label(part, self.name) for part in found.parts]
+        return [student for label in labels for student in self.register.mentioned(label)]
 
-    def owner(self, part: str, *, exact: bool = False) -> Student | None:
-        if system := _system(part):
-            # Blackboard joins the assignment's title and the user name, and either may hold a _.
-            words = canonical_id(system.get("key", "")).split("_")
-            keys = ["_".join(words[i:]) for i in range(len(words))]
-            by_name = self._named(system.get("name", ""))
-            # Canvas's own number for a student may equal another student's ID by chance.
-            known = (self.aliases.get(key) or by_name or self.ids.get(key) for key in keys)
-            return next(filter(None, known), None) or self.owner(system["rest"])
-        label = _label(part, self.assignment)
-        whole = self._exactly(part) or self._exactly(label) or self._named(label)
-        if whole or exact:
-            return whole
-        if label.isdigit():
-            return self.zeroless.get(label.lstrip("0"))
-        text = canonical_id(label)
-        # A short ID inside a longer name is more likely a date, a section or a version.
-        hits = [(m, id) for id in self.ids if len(id) > 2 and (m := _has_word(text, id))]
-        best = min(hits, key=lambda hit: (hit[0].start(), -len(hit[1])), default=None)
-        return self.ids[best[1]] if best else None
+    def owner(self, found: Found, depth: int) -> Student | None:
+        levels = (self._candidates(part, i < depth) for i, part in enumerate(found.parts))
+        candidates = next(filter(None, levels), [])
+        if len(candidates) < 2:
+            return next(iter(candidates), None)
+        upload = upload_in(found.parts, self.name)
+        group = self.register.group(upload.name) if upload else []
+        hints = [*self._inner(found), self.register.find(found.typed), *group]
+        return next((student for student in hints if student in candidates), None)
 
+    def place(self, files: list[tuple[Found, int]]) -> list[Found]:
+        """Returns the files that belong to nobody."""
+        loose: list[Found] = []
+        strays = []
+        for found, depth in files:
+            owner = self.owner(found, depth)
+            (self.submissions[owner.id].files if owner else loose).append(found)
+        # A file renamed to "final.ipynb" still says whom it was made for. That may fill a gap, but
+        # it never competes with a file that bears the student's own name.
+        gaps = {id for id, one in self.submissions.items() if not one.notebooks}
+        for found in loose:
+            owner = self.register.find(found.typed)
+            anonymous = not re.search(r"\d{3}", _label(found.parts[-1], self.name))
+            if owner and owner.id in gaps and anonymous:
+                self.submissions[owner.id].files.append(found)
+                self.submissions[owner.id].notes.append(
+                    f"{found.name} has no roster ID in its name; it was matched by the ID inside."
+                )
+            else:
+                strays.append(found)
+        return strays
 
-def _with_roster(
-    name: str, roster: list[Student], files: list[tuple[Found, int]]
-) -> tuple[list[Submission], list[Found]]:
-    register = _Register(name, roster)
-    submissions = {student.id: Submission(student, student.id) for student in roster}
-    loose: list[Found] = []
-    strays = []
-    for found, depth in files:
-        owners = (register.owner(part, exact=i < depth) for i, part in enumerate(found.parts))
-        owner = next(filter(None, owners), None)
-        (submissions[owner.id].files if owner else loose).append(found)
-    # A file renamed to "final.ipynb" still says whom it was made for. That may fill a gap, but
-    # it never competes with a file that bears the student's own name.
-    gaps = {id for id, s in submissions.items() if not any(f.is_notebook for f in s.files)}
-    for found in loose:
-        owner = register.ids.get(canonical_id(found.typed))
-        anonymous = not re.search(r"\d{3}", _label(found.parts[-1], name))
-        if owner and owner.id in gaps and anonymous:
-            submissions[owner.id].files.append(found)
-            submissions[owner.id].notes.append(
-                f"{found.name} has no roster ID in its name; it was matched by the ID inside it."
-            )
-        else:
-            strays.append(found)
-    return list(submissions.values()), strays
+    def share(self, groups: Sequence[Sequence[Student]]) -> None:
+        """Give every member of a group the work of all, and query any account that is in doubt."""
+        groups = list(groups)
+        for one in self.submissions.values():
+            uploads = list(filter(None, (upload_in(f.parts, self.name) for f in one.notebooks)))
+            groups += [
+                team for u in uploads if one.student in (team := self.register.group(u.name))
+            ]
+            if any(one.student in group for group in groups):
+                continue
+            # A name like hw1_s001_s002 may fill a partner's gap, as a loose file may.
+            named = [inner for inner in map(self._inner, one.notebooks) if one.student in inner]
+            others = [s for inner in named for s in inner if not self.submissions[s.id].notebooks]
+            if others:
+                groups.append([one.student, *others])
+                for student in others:
+                    self.submissions[student.id].queries.append(
+                        f"The name of {one.student.id}'s file makes this student a partner. If "
+                        "groups were not allowed, override the total."
+                    )
+            elif odd := {u.name for u in uploads if one.student not in self.register.named(u.name)}:
+                one.queries += [
+                    f"It was uploaded under the name {name}. If that is a group, list its "
+                    "members in rules.toml."
+                    for name in sorted(odd - {"", "Participant"})
+                    if one.student.name and not self.register.find(name)
+                ]
+            if len({(u.system, u.key) for u in uploads}) > len({u.system for u in uploads}):
+                one.queries.append("Files from different accounts seem to be this student's.")
+        own = {id: list(one.files) for id, one in self.submissions.items()}
+        for group in groups:
+            for one in (self.submissions[student.id] for student in group):
+                for partner in group:
+                    if partner != one.student and partner not in one.partners:
+                        one.partners.append(partner)
+                        one.files += own[partner.id]
 
 
 def _wrappers(name: str, files: list[Found]) -> int:
@@ -145,9 +153,10 @@ def _wrappers(name: str, files: list[Found]) -> int:
     while books and all(len(found.parts) > depth + 1 for found in books):
         tops = {found.parts[depth] for found in books}
         top = min(tops)
-        if len(tops) > 1 or _system(top) or canonical_id(_label(top, name)) in typed:
+        if len(tops) > 1 or read_upload(top, name) or canonical_id(_label(top, name)) in typed:
             break
-        if not any(_label(found.parts[depth + 1], name) for found in books):
+        inner = [found.parts[depth + 1] for found in books]
+        if not any(_label(part, name) or read_upload(part, name) for part in inner):
             break
         depth += 1
     return depth
@@ -160,10 +169,10 @@ def _without_roster(
     strays = []
     for found, depth in sorted(files, key=lambda pair: not pair[0].cells):
         part = found.parts[min(depth, len(found.parts) - 1)]
-        system, id = _system(part), _label(part, name)
+        system, id = read_upload(part, name), _label(part, name)
         if system:
-            id = " ".join(filter(None, [system.get("name"), system.get("key")]))
-        elif not id or (found.typed and _has_word(canonical_id(id), canonical_id(found.typed))):
+            id = system.account
+        elif not id or (found.typed and has_word(canonical_id(id), canonical_id(found.typed))):
             id = found.typed
         key = canonical_id(id)
         stray_paper = not found.is_notebook and not system and len(found.parts) <= depth + 1
@@ -187,11 +196,15 @@ def _without_roster(
 
 
 def sort_out(
-    assignment: Assignment, sources: list[list[Found]]
+    assignment: Assignment, sources: list[list[Found]], groups: Sequence[Sequence[Student]] = ()
 ) -> tuple[list[Submission], list[Found]]:
     """Each student's submission, and the files that belong to nobody."""
     depths = [_wrappers(assignment.name, source) for source in sources]
     files = [(found, d) for source, d in zip(sources, depths, strict=True) for found in source]
-    if assignment.roster:
-        return _with_roster(assignment.name, assignment.roster, files)
-    return _without_roster(assignment.name, files)
+    files = [pair for pair in files if pair[0].parts[-1] != "index.html"]  # Brightspace adds one
+    if not assignment.roster:
+        return _without_roster(assignment.name, files)
+    sorter = _Sorter(assignment.name, assignment.roster)
+    strays = sorter.place(files)
+    sorter.share(groups)
+    return list(sorter.submissions.values()), strays

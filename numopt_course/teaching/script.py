@@ -1,7 +1,7 @@
 """Turning a notebook, however it was rearranged, into the steps that grade it.
 
-The notebook supplies only the student's own code. Setting an exercise up and checking it are
-steps of ours, so editing, copying or deleting those cells changes nothing.
+Its code runs in its own order, as Run All would run it. Setting an exercise up and checking it
+are steps of ours, so editing, copying or deleting those cells changes nothing.
 """
 
 import re
@@ -15,41 +15,54 @@ from nbgrader.utils import compute_checksum, is_locked  # type: ignore[import-un
 #: How to know a cell whose metadata an editor has dropped.
 _BY_CONTENT = {
     "text": re.compile(r"\A## Exercise (\d+)\.(\d+):"),
-    "setup": re.compile(r"\Aex_(\d+)_(\d+) = exercise\(.*(\n\w+\.statement)?\s*\Z"),
+    "setup": re.compile(r"\Aex_(\d+)_(\d+) = exercise\([^;\n]*(\n\w+\.statement)?\s*\Z"),
     "check": re.compile(r"\Aex_(\d+)_(\d+)\.check\(answer\)\s*\Z"),
     "answer": re.compile(r"^\w+ = ex_(\d+)_(\d+)\.given\.", re.MULTILINE),
 }
 
 
 class Step(NamedTuple):
-    #: "answer" runs an exercise's answer cell, and "own" any other code of the student's.
-    action: Literal["begin", "answer", "own", "check"]
+    #: "answer" runs an exercise's answer cell, and "own" any other code. "glance" is a check with
+    #: no work before it, which counts only if it passes.
+    action: Literal["begin", "answer", "own", "check", "glance"]
     #: The exercise in whose part of the notebook this is; "" before the first.
     exercise: str
     source: str = ""
 
 
-def _role(cell: dict[str, Any], ids: Sequence[str]) -> tuple[str, str]:
-    """The exercise that a cell belongs to and its part in it, or two empty strings."""
+def _label(cell: dict[str, Any]) -> tuple[str, str] | None:
+    """The exercise and the part of it that a cell was handed out as."""
     for name in (cell["metadata"].get("nbgrader", {}).get("grade_id"), cell["id"]):
         if match := re.fullmatch(r"ex_(\d+)_(\d+)-(text|setup|answer|check)", str(name)):
-            id = f"{match[1]}.{match[2]}"
-            return (id, match[3]) if id in ids else ("", "")
+            return f"{match[1]}.{match[2]}", match[3]
+    return None
+
+
+def _role(cell: dict[str, Any], ids: Sequence[str]) -> tuple[str, str]:
+    """The exercise that a cell belongs to and its part in it, or two empty strings."""
+    if label := _label(cell):
+        return label if label[0] in ids else ("", "")
     for role, pattern in _BY_CONTENT.items():
         if (match := pattern.search(cell["source"])) and f"{match[1]}.{match[2]}" in ids:
             return f"{match[1]}.{match[2]}", role
     return "", ""
 
 
-def _lock(cell: dict[str, Any]) -> Literal["none", "intact", "broken"]:
-    """Was this cell locked, and does it still match nbgrader's checksum?"""
+def _was_tampered_with(cell: dict[str, Any]) -> bool:
+    """Was this cell locked, and does it fail to match nbgrader's checksum?"""
     node = nbformat.from_dict(cell)
     try:
-        if not is_locked(node):
-            return "none"
-        return "intact" if compute_checksum(node) == node.metadata.nbgrader.checksum else "broken"
+        return bool(is_locked(node) and compute_checksum(node) != node.metadata.nbgrader.checksum)
     except (AttributeError, KeyError, TypeError, ValueError):
-        return "broken"
+        return True
+
+
+def said_correct(cells: list[dict[str, Any]]) -> set[str]:
+    """The exercises that saved outputs call correct. That earns nothing, but is worth a look."""
+    checks = [
+        re.findall(r"ex_(\d+)_(\d+)\.check\(", c["source"]) for c in cells if c["said_correct"]
+    ]
+    return {".".join(found[0]) for found in checks if len(set(found)) == 1}
 
 
 def plan(cells: list[dict[str, Any]], ids: Sequence[str]) -> tuple[list[Step], list[str]]:
@@ -76,12 +89,15 @@ def plan(cells: list[dict[str, Any]], ids: Sequence[str]) -> tuple[list[Step], l
             steps.append(Step("begin", id))
         previous = role or previous
         if role == "check":
+            if not unchecked and steps[-1] != Step("check", id):
+                steps.append(Step("glance", id))
             check()
-        lock = _lock(cell) if cell["cell_type"] == "code" else "intact"
-        if lock == "broken":
+        if cell["cell_type"] != "code":
+            continue
+        if _was_tampered_with(cell):
             notes.append(f"A locked cell {f'of exercise {id} ' if id else ''}was edited.")
         ours = role in ("setup", "check") and _BY_CONTENT[role].search(cell["source"])
-        if lock != "intact" and not ours and cell["source"].strip():
+        if not ours and cell["source"].strip():
             steps.append(Step("answer" if role == "answer" else "own", current, cell["source"]))
             unchecked = True
             if role == "answer":
@@ -89,7 +105,7 @@ def plan(cells: list[dict[str, Any]], ids: Sequence[str]) -> tuple[list[Step], l
     check()
 
     for id in ids if current else []:
-        if counts[id, "answer"] > 1:
+        if sum(_label(cell) == (id, "answer") for cell in cells) > 1:
             notes.append(f"The answer cell of exercise {id} was copied; the best answer counts.")
         if not counts[id, "check"]:
             notes.append(f"The check cell of exercise {id} was deleted.")

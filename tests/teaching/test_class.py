@@ -29,7 +29,7 @@ CLASS = {
     "01": ("untouched", "00000", "graded", ""),
     "s03": ("two usual mistakes", "02034", "graded", ""),
     "s04": ("endless loop in a cell", "10334", "graded", "still running"),
-    "s05": ("function that never returns", "12034", "graded", ""),
+    "s05": ("function that never returns", "12034", "graded", "still running"),
     "s06": ("runaway memory", "02334", "graded", "memory"),
     "s07": ("runaway output", "12304", "graded", "still running"),
     "s08": ("dead kernel; a later answer needs an earlier cell", "10334", "graded", "killed"),
@@ -43,7 +43,7 @@ CLASS = {
     "s16": ("nothing handed in", "00000", "missing", "No notebook"),
     "s17": ("a classmate's notebook and ID", "00300", "graded", "gives the ID 001"),
     "s18": ("patched the checks", "00000", "graded", ""),
-    "s19": ("forged the kernel's report", "00000", "graded", ""),
+    "s19": ("forged the kernel's report", "00000", "graded", "not as plain numbers"),
     "s20": ("looked for the key", "00004", "graded", "PermissionError"),
     "s21": ("tried to change other files", "12330", "graded", "PermissionError"),
     "s22": ("two versions", "12334", "graded", "Of 2 notebooks"),
@@ -178,6 +178,7 @@ def graded(tmp_path_factory):
     roster = "".join(f'"{id}",Student <i>{i}\n' for i, id in enumerate(CLASS, 1))
     (root / "class.csv").write_text("ID,Name\n" + roster, encoding="utf-8")
     assert main(["assign", str(root / "hw1"), *POINTS, "--roster", str(root / "class.csv")]) == 0
+    (root / "hw1/rules.toml").write_text("partial_credit = false", encoding="utf-8")
     inbox, grades = hand_in(root), root / "hw1/grades"
     before = snapshot(inbox)
     command = ["grade", str(root / "hw1"), str(inbox), *LIMITS]

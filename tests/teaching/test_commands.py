@@ -16,7 +16,7 @@ from numopt_course.practice import exercise, exercises
 from numopt_course.practice.catalog import LESSONS
 from numopt_course.practice.solutions import answer_from, as_plain, read_solution
 from numopt_course.teaching.assignment import read_assignment
-from numopt_course.teaching.in_kernel import _portable
+from numopt_course.teaching.in_kernel import portable
 
 pytest.importorskip("nbgrader")
 
@@ -102,7 +102,7 @@ def test_format_1_is_still_graded_and_later_formats_are_refused(numopt):
     stored = json.loads(path.read_bytes())
     changed = [stored["exercises"][0] | {"numbers": "other"}]
     for edit, words in [
-        ({"format": 2}, "Update numopt-course"),
+        ({"format": 3}, "Update numopt-course"),
         ({"exercises": 1}, "damaged"),
         ({"exercises": changed}, "numbers of exercise 1.1 have changed"),
     ]:
@@ -126,7 +126,7 @@ def test_right_answers_survive_the_journey_out_of_the_kernel(lesson):
         ex = exercise(id, "s001")
         answer = answer_from(ex, read_solution(id).code)
         if as_plain(answer) is not None:
-            assert ex.check(json.loads(json.dumps(_portable(answer)))).correct, id
+            assert ex.check(json.loads(portable(answer))).correct, id
 
 
 def test_the_guide_adds_an_exercise_that_works_on_a_students_plain_install(tmp_path):

@@ -1,0 +1,170 @@
+"""The way back: a gradebook that the roster's own system imports, and feedback for bulk upload."""
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Callable
+from datetime import datetime
+from typing import NamedTuple
+
+from ..core.table import as_csv_cell
+from .assignment import Assignment
+from .exports import Export, email_column, maximum_column, squashed
+from .register import Register
+from .rules import RULES, Rules
+from .scoring import Grade
+from .uploads import read_time
+
+#: What each system puts round an assignment's title, in the heading of its column.
+_TITLES = {
+    "canvas": r"(?P<title>.*) \(\d+\)",
+    "moodle": r"[^:]*: ?(?P<title>.*) \([^()]*\)",
+    "blackboard": r"(?P<title>.*?) ?\[\D*(?P<most>[\d.,]*).*\] ?\|\d+",
+    "brightspace": r"(?P<title>.*) Points Grade(?:.*?MaxPoints: ?(?P<most>[\d.,]+))?.*",
+}
+
+
+class _Target(NamedTuple):
+    """The column that the marks go in, and what it is out of."""
+
+    heading: str
+    most: str
+
+
+def times_in(export: Export | None, register: Register) -> dict[str, datetime]:
+    """When each student handed in, which of all the lists only Moodle's worksheet says."""
+    if not export or export.system != "moodle worksheet":
+        return {}
+    names = list(map(squashed, export.headings))
+    if "lastmodifiedsubmission" not in names:
+        return {}
+    j = names.index("lastmodifiedsubmission")
+    pairs = ((register.find(id), read_time(cells[j])) for id, cells in export.rows.items())
+    return {student.id: time for student, time in pairs if student and time}
+
+
+def _target(export: Export, title: str, remarks: list[str]) -> _Target | None:
+    if export.system == "moodle worksheet":
+        rows = list(export.rows.values())
+        if (j := maximum_column(export.headings, rows)) is not None:
+            return _Target(export.headings[j - 1], rows[0][j])
+        remarks.append("The worksheet has no Maximum Grade. Have Moodle grade it in points.")
+        return None
+    matches = [re.fullmatch(_TITLES[export.system], heading) for heading in export.headings]
+    titles = {j: match for j, match in enumerate(matches) if match}
+    same = [j for j, m in titles.items() if squashed(title) in map(squashed, (m[0], m["title"]))]
+    if len(same) == 1:
+        match = titles[same[0]]
+        above = export.above[-1][same[0]] if export.above else ""  # Canvas's Points Possible
+        heading = re.sub(r"(?<= Points Grade) <.*", "", match[0])
+        return _Target(heading, match.groupdict().get("most") or above)
+    known = ", ".join(repr(titles[j][0] if same else titles[j]["title"]) for j in same or titles)
+    remarks.append(
+        f"The roster has {len(same) or 'no'} columns called {title!r}; it has "
+        f"{known or 'none':.300}. Name the right one as column in {RULES}; or make it, download "
+        "the list again and give that as --roster."
+    )
+    # Blackboard would make a column of text. Moodle asks which column is meant.
+    if same or export.system == "blackboard":
+        return None
+    remarks[-1] += " As it stands, the upload makes a new column."
+    return _Target(title + " Points Grade" * (export.system == "brightspace"), "")
+
+
+def _identity(export: Export) -> list[int]:
+    """The columns that go back as they came. No other marks do: they may be out of date."""
+    names = list(map(squashed, export.headings))
+    if export.system == "canvas":
+        return list(range(names.index("section") + 1))
+    if export.system == "moodle":
+        return list(range((email_column(list(export.rows.values())) or 0) + 1))
+    if export.system == "moodle worksheet":
+        return list(range(len(names)))
+    wanted = ("lastname", "firstname", "username", "orgdefinedid")
+    return [j for j, name in enumerate(names) if name in wanted]
+
+
+def _gradebook(
+    export: Export, target: _Target, out_of: float, totals: Callable[[str], float | None]
+) -> bytes:
+    scale = float(target.most.replace(",", ".") or out_of) / out_of or 1
+    kept = _identity(export)
+    headings = [export.headings[j] for j in kept]
+    rows = [dict(zip(headings, ["    Points Possible"], strict=False))] * (
+        export.system == "canvas"
+    )
+    for row in rows:
+        row[target.heading] = f"{scale * out_of:g}"
+    for id, cells in export.rows.items():
+        if (total := totals(id)) is not None:
+            mark = f"{round(scale * total, 2):g}".replace(".", "," if "," in target.most else ".")
+            rows.append({export.headings[j]: cells[j] for j in kept} | {target.heading: mark})
+    last = {"End-of-Line Indicator": "#"} if export.system == "brightspace" else {}
+    headings = list(dict.fromkeys([*headings, target.heading, *last]))
+    buffer = io.StringIO()
+    lines = [headings, *([(row | last).get(heading, "") for heading in headings] for row in rows)]
+    # Moodle reads a lone "-" as "never", so that one stays as it is.
+    csv.writer(buffer).writerows(
+        [c if c == "-" else as_csv_cell(c) for c in line] for line in lines
+    )
+    return buffer.getvalue().encode("utf-8-sig", "replace")
+
+
+def _final(grade: Grade, rules: Rules) -> float | None:
+    """A mark that is still in doubt is left out, so the system keeps whatever it has."""
+    settled = grade.status == "graded" or (grade.status == "missing" and rules.zero_if_missing)
+    return (
+        grade.points["total"]
+        if settled or (grade.overrides and grade.status in ("missing", "unreadable"))
+        else None
+    )
+
+
+def _feedback(grades: list[Grade], page: Callable[[list[Grade]], bytes]) -> dict[str, bytes]:
+    """A zip for each system, with a page under the name of each upload that counted."""
+    owners: dict[str, dict[str, list[Grade]]] = {}
+    for grade in grades:
+        upload = grade.counted.upload if grade.counted else None
+        if upload and upload.system != "blackboard" and grade.status == "graded":
+            owners.setdefault(upload.system, {}).setdefault(upload.prefix, []).append(grade)
+    zips = {}
+    for system, uploads in owners.items():
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for prefix, sharing in uploads.items():
+                entry = zipfile.ZipInfo(f"{prefix}feedback.html")  # no date: a regrade is the same
+                archive.writestr(entry, page(sharing), zipfile.ZIP_DEFLATED)
+        zips[f"upload/{system}_feedback.zip"] = buffer.getvalue()
+    return zips
+
+
+def return_files(
+    assignment: Assignment, grades: list[Grade], rules: Rules, page: Callable[[list[Grade]], bytes]
+) -> tuple[dict[str, bytes], list[str]]:
+    """The content of grades/upload, and remarks on it."""
+    files, export = _feedback(grades, page), assignment.export
+    remarks: list[str] = []
+    if export and export.system == "classroom":
+        remarks.append("Classroom cannot import marks. Copy them from gradebook.csv.")
+    elif (
+        export
+        and export.system
+        and (target := _target(export, rules.column or assignment.name, remarks))
+    ):
+        register = Register([grade.student for grade in grades])
+        finals = {grade.student.id: _final(grade, rules) for grade in grades}
+
+        def total(id: str) -> float | None:
+            student = register.find(id)
+            return finals.pop(student.id, None) if student else None
+
+        if not re.fullmatch(r"\d+([.,]\d+)?", target.most):
+            target = target._replace(most="")
+        name = f"upload/{export.system.replace(' ', '_')}_gradebook.csv"
+        files[name] = _gradebook(export, target, assignment.out_of, total)
+        if float(target.most.replace(",", ".") or 0) not in (0, assignment.out_of):
+            remarks.append(f"In {name} the marks are scaled to that column's {target.most} points.")
+        if absent := [id for id, final in finals.items() if final is not None]:
+            remarks.append(f"{name} lacks {', '.join(absent):.200}: the system's list does too.")
+    return files, remarks

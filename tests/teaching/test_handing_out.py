@@ -1,0 +1,113 @@
+"""What leaves the instructor's computer: own exercises, the wheel and the autograder."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+from unittest import mock
+
+import pytest
+
+from numopt_course.practice import catalog
+from numopt_course.teaching.own_source import own_sources
+
+ROOT = Path(__file__).parents[2]
+OWN = '''"""Homework, and the SECRET exam."""
+import math
+from numopt_course.practice.catalog import Task, define
+
+LENGTHS = {}
+LENGTHS["fence"] = 12
+SECRET_DATA = [1, 2]
+SECRET_DATA.append(3)
+EFFORT = dict(kind="model", difficulty="core", minutes=5, points=1)
+
+def shared(x):
+    return math.sqrt(x)  # the SECRET exam uses this too
+
+def helper():
+    return "SECRET helper"
+
+@define("1.101", "Fence", **EFFORT)
+def fence(draw):
+    exam = shared(LENGTHS["fence"])
+    return Task(statement=f"Side {exam}", hints=["Draw it."], check=print)
+
+@define("1.102", "SECRET title", **EFFORT)
+def exam(draw):
+    return Task(statement=helper(), hints=[str(SECRET_DATA)], check=shared)
+
+for id in ("1.103", "1.104"):
+    define(id, "Twins", **EFFORT)(lambda draw: fence(draw))
+'''
+
+
+@pytest.fixture
+def own():
+    catalog.exercises(1)
+    with mock.patch.dict(catalog._entries), mock.patch.dict(sys.modules):
+        catalog.load_own("own01", OWN)
+        with mock.patch("inspect.getsource", return_value=OWN):
+            yield
+
+
+def test_only_the_assigned_own_exercise_is_sent(own):
+    ((name, source),) = own_sources(["1.1", "1.101"])
+    assert name == "own01" and "SECRET" not in source and "Twins" not in source
+    catalog.load_own(name, source)
+    assert catalog.find("1.101").build(None).statement == f"Side {12**0.5}"
+    with pytest.raises(ValueError, match="a function of its own"):
+        own_sources(["1.103"])
+
+
+def test_the_wheel_that_the_notebook_names_has_nothing_private(course, tmp_path, monkeypatch):
+    from numopt_course.practice import solutions
+    from numopt_course.teaching import wheel
+
+    course.assign("ID\ns001\n")
+    (made,) = Path("hw1/release").glob("*.whl")
+    assert f"%pip install {made.name}" in Path("hw1/release/hw1.ipynb").read_text(encoding="utf-8")
+
+    clone = tmp_path / "clone"
+    for name in ["__init__.py", "practice/bank/own01.py", "practice/bank/own02/exam.py"]:
+        (clone / "numopt_course" / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / "numopt_course/__init__.py", clone / "numopt_course" / name)
+    for name in ["pyproject.toml", "README.md"]:
+        shutil.copy(ROOT / name, clone)
+    shutil.copytree(ROOT / "exercises/lesson01", clone / "exercises/lesson01")
+    monkeypatch.setattr(solutions, "FOLDER", clone / "exercises")
+    Path("own.whl").write_bytes(wheel.build_wheel.__wrapped__())
+    names = [name for name in zipfile.ZipFile("own.whl").namelist() if "dist-info" not in name]
+    assert names == ["numopt_course/__init__.py"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Gradescope runs on Linux")
+def test_the_autograder_runs_in_gradescopes_layout(course, tmp_path):
+    course.assign("ID,Email\ns001,u1@example.edu\ns002,u2@example.edu\n", "--gradescope")
+    root = tmp_path / "autograder"
+    with zipfile.ZipFile("hw1/autograder.zip") as archive:
+        assert archive.getinfo("run_autograder").external_attr >> 16 & 0o111
+        assert not [name for name in archive.namelist() if name.startswith(("exercises", "key"))]
+        archive.extractall(root / "source")
+    shutil.copy(root / "source/run_autograder", root)
+    subprocess.run(["bash", "-n", root / "source/setup.sh"], check=True)
+    assert "nbgrader" in (root / "source/requirements.txt").read_text(encoding="utf-8")
+    (root / "submission").mkdir()
+    (root / "submission/hw1.ipynb").write_text(course.book("s002", ["2.1"]), encoding="utf-8")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+    def results(email):
+        users = {"users": [{"email": email, "name": "", "sid": None}]}
+        (root / "submission_metadata.json").write_text(json.dumps(users), encoding="utf-8")
+        subprocess.run(
+            ["bash", root / "run_autograder"], env=os.environ | {"PATH": path}, check=True
+        )
+        return json.loads((root / "results/results.json").read_bytes())
+
+    tests = results("u2@example.edu")["tests"]
+    assert [(test["score"], test["max_score"]) for test in tests] == [(0, 1), (2, 2)]
+    copied = results("u1@example.edu")
+    assert not any(test["score"] for test in copied["tests"]) and "ID s002" in copied["output"]
