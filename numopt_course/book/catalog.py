@@ -4,11 +4,11 @@ from typing import Any
 
 from ..common.console import describe
 from ..core.result import Result
-from . import chapter, manuals, stencil
+from . import chapter, manuals, part2, stencil
 from .comparison import Comparison, check
 from .published import Example, run_of
 
-_ALL = [*chapter.EXAMPLES, *manuals.EXAMPLES, *stencil.EXAMPLES]
+_ALL = [*chapter.EXAMPLES, *manuals.EXAMPLES, *stencil.EXAMPLES, *part2.EXAMPLES]
 
 
 def examples(which: str | float | None = None) -> list[Example]:

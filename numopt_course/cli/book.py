@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..book import Mismatch, examples
+from ..book import Mismatch, examples, part2
 from ..book.comparison import check
 from ..book.published import Example
 from ..book.short_forms import short_form
@@ -45,13 +45,23 @@ def main(argv: list[str]) -> int:
     arguments = parser.parse_args(argv)
     chosen = [example for which in arguments.which or [None] for example in examples(which)]
 
+    opens_part2 = next((example for example in chosen if example in part2.EXAMPLES), None)
+    chosen.sort(key=lambda example: example in part2.EXAMPLES)
+
     if arguments.list:
         width = max(len(example.name) for example in chosen)
         for example in chosen:
+            if example is opens_part2:
+                say(f"\n{part2.HEADING}")
             say(f"{example.name:<{width}}  {example.routine:<17}  {example.title}")
         return 0
 
-    failed = sum(not _matches(example) for example in chosen)
+    failed = 0
+    for example in chosen:
+        if example is opens_part2:
+            rule = "#" * len(part2.HEADING)
+            say(f"{rule}\n{part2.HEADING}\n{rule}\n")
+        failed += not _matches(example)
     if failed:
         say(f"{failed} of {len(chosen)} examples differ from their published numbers.")
     elif len(chosen) > 1:

@@ -5,12 +5,16 @@ from collections.abc import Sequence
 
 from ..common.console import say
 from ..practice import Exercise, exercise, exercises
-from ..practice.catalog import DIFFICULTIES, KINDS, LESSONS
+from ..practice.catalog import DIFFICULTIES, KINDS, LESSONS, PART_II
 
 
 def _list(found: list[Exercise]) -> None:
     say(f"{'id':>7}  {'difficulty':<10}  minutes  points  {'kind':<8}  personal  title")
-    for lesson in sorted({ex.lesson for ex in found}):
+    lessons = sorted({ex.lesson for ex in found})
+    opens_part2 = next((lesson for lesson in lessons if lesson >= PART_II), None)
+    for lesson in lessons:
+        if lesson == opens_part2:
+            say("\nPart II: beyond the chapter")
         say(f"\nLesson {lesson}: {LESSONS[lesson]}")
         for ex in (ex for ex in found if ex.lesson == lesson):
             say(

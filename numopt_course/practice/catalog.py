@@ -41,6 +41,8 @@ LESSONS = {
     11: "Fitting, and lsqnonneg",
     12: "When optimizers fail, and how to choose one",
 }
+#: The lessons from this one on are Part II.
+PART_II = 13
 
 _ID = re.compile(r"[1-9][0-9]?\.[1-9][0-9]{0,3}")
 
@@ -123,7 +125,9 @@ def define(
 ) -> Callable[[Builder], Builder]:
     """Enter the decorated function in the bank, under an id that is permanent."""
     if not isinstance(id, str) or not _ID.fullmatch(id) or place(id)[0] not in LESSONS:
-        raise ValueError(f'An id is a lesson (1 to 12) and a number, such as "3.2", not {id!r}.')
+        raise ValueError(
+            f'An id is a lesson (1 to {max(LESSONS)}) and a number, such as "3.2", not {id!r}.'
+        )
     check_choice("kind", kind, KINDS)
     check_choice("difficulty", difficulty, DIFFICULTIES)
     effort = as_count("minutes", minutes), as_count("points", points)
@@ -174,7 +178,9 @@ def exercises(lesson: int | None = None) -> list[str]:
     ['1.1', '1.2', '1.3']
     """
     if lesson is not None and lesson not in LESSONS:
-        raise ValueError(f"There is no lesson {describe(lesson)}. Give a number from 1 to 12.")
+        raise ValueError(
+            f"There is no lesson {describe(lesson)}. Give a number from 1 to {max(LESSONS)}."
+        )
     wanted = list(LESSONS) if lesson is None else [int(lesson)]
     for number in wanted:
         _load(number)

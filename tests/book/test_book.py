@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from numopt_course import amoeba, bisect_opt1, brent, classify, conjgrad, dbrent, mnbrak, nrnd_opt1
-from numopt_course.book import Mismatch, chapter, compare, eq_8_2, eq_8_6, eq_8_7, examples
+from numopt_course.book import Mismatch, chapter, compare, eq_8_2, eq_8_6, eq_8_7, examples, part2
 from numopt_course.book.comparison import agrees, check
 from numopt_course.book.published import Slack
 from numopt_course.cli import main
@@ -165,8 +165,18 @@ def test_numopt_book(capsys):
     assert capsys.readouterr().out == one
     assert one in everything
     assert main(["book", "--list"]) == 0
-    assert len(capsys.readouterr().out.splitlines()) == len(examples())
+    listed = [line for line in capsys.readouterr().out.splitlines() if line]
+    assert len([line for line in listed if line != part2.HEADING]) == len(examples())
     assert main(["book", "9.1"]) == 2
+
+
+@pytest.mark.parametrize("options", [[], ["--list"]])
+def test_part_two_comes_last_under_one_heading(options, capsys, monkeypatch):
+    monkeypatch.setattr(part2, "EXAMPLES", [chapter.NEWTON, chapter.AMOEBA])
+    assert main(["book", "8.5", "8.1", "8.2", *options]) == 0
+    before, after = capsys.readouterr().out.split(part2.HEADING)
+    assert chapter.BISECTION.title in before and chapter.AMOEBA.title not in before
+    assert chapter.AMOEBA.title in after and chapter.NEWTON.title in after
 
 
 def test_numopt_book_fails_on_a_wrong_number(capsys, monkeypatch):

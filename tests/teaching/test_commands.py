@@ -41,7 +41,7 @@ def test_exercises_lists_filters_and_shows(numopt):
     text = numopt("exercises 1 --difficulty warm-up --minutes 5")[1]
     assert re.findall(r"^ +(\d+\.\d+) ", text, re.M) == ["1.1"]
     assert exercise("1.2", "007").statement in numopt("exercises 1.2 --student 007")[1]
-    assert numopt("exercises 13")[0] == 2
+    assert numopt("exercises 99")[0] == 2
 
 
 def test_students_notebooks_are_locked_personal_and_free_of_solutions(numopt):
