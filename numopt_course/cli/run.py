@@ -67,6 +67,8 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     parser.add_argument("--max", dest="goal", action="store_const", const="max", help="maximise")
     parser.add_argument("--tol", type=float, help="the tolerance")
     parser.add_argument("--step", type=float, help="the difference step, or the first stencil's")
+    parser.add_argument("--rate", type=float, help="a fixed rate, for gradient_descent")
+    parser.add_argument("--momentum", type=float, help="the share of the last move that it keeps")
     parser.add_argument("--maxit", type=int, help="the most iterations to take")
     parser.add_argument("--display", choices=("iter", "final", "notify", "off"), default="iter")
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write the whole table")
@@ -109,6 +111,8 @@ def _run_matlab(given: argparse.Namespace, numbers: list[float]) -> Result:
             f"{given.routine} has no --max or --step. To maximise with MATLAB's solvers, put a "
             "minus sign before the formula: -(...)."
         )
+    if given.rate is not None or given.momentum is not None:
+        raise ValueError(f"{given.routine} has no --rate or --momentum. Leave them out.")
     # The solver's own closing message is printed only beside its table. The verdict follows.
     options = {"Display": "iter" if given.display == "iter" else "off"}
     options |= {"TolX": given.tol, "TolFun": given.tol, "MaxIter": given.maxit}
@@ -130,6 +134,7 @@ def _run_chapter(given: argparse.Namespace, numbers: list[float]) -> Result:
     routine = getattr(numopt_course, given.routine)
     shared = {"goal": given.goal, "display": given.display}
     options = {"tol": given.tol, "step": given.step, "maxit": given.maxit}
+    options |= {"rate": given.rate, "momentum": given.momentum}
     parameters = inspect.signature(routine).parameters
     if "xtol" in parameters:
         options["xtol"] = options["ftol"] = options.pop("tol")
@@ -156,7 +161,7 @@ def main(argv: list[str]) -> int:
     if talkative and result.success:
         counts = f"{result.nit} iteration{'s' * (result.nit != 1)} and {result.nfev} evaluations"
         say(f"f = {result.fun:.10g} at x = {show_point(result.x, 10)}, after {counts}.")
-    if talkative and (advised := re.search(r"\b(step|goal)=", result.message)):
+    if talkative and (advised := re.search(r"\b(step|goal|momentum)=", result.message)):
         say(f"On the command line, {advised[1]} is set with --{advised[1]}.")
     if given.plot:
         from ..plots import save
