@@ -34,7 +34,7 @@ def read_table(printed: str) -> Table:
     return Table(map(Column, re.split(r"  +", heading.strip())), map(tuple, rows))
 
 
-def _run(path: Path, display: Display) -> Any:
+def run_listing(path: Path, display: Display) -> Any:
     """What the file prints and computes, under the names that a full routine's result has."""
     with contextlib.redirect_stdout(io.StringIO()) as stream:
         names = runpy.run_path(str(path), run_name="__main__")
@@ -63,7 +63,7 @@ def short_form(example: Example) -> Example | None:
         example,
         title=f"The listing {path.name}",
         call=f"python {path.name}",
-        run=lambda display: _run(path, display),
+        run=lambda display: run_listing(path, display),
         figures=[f for f in example.figures if not f.where.startswith(example.listing.omits)],
         listing=None,
     )

@@ -23,7 +23,9 @@ from tools.notebooks import sanitized
 
 EXAMPLES = {example.routine: example for example in examples() if example.listing}
 PATHS = sorted(LISTINGS.glob("*_short.py"))
-NAMES = [path.stem.removesuffix("_short") for path in PATHS]
+FILES = [path.stem.removesuffix("_short") for path in PATHS]
+#: The listings that are the short form of a full routine. The others stand alone.
+NAMES = [name for name in FILES if hasattr(numopt_course, name)]
 PLAIN = (
     *(ast.Import, ast.FunctionDef, ast.Return, ast.Expr),
     *(ast.Assign, ast.AugAssign, ast.If, ast.For, ast.Break),
@@ -40,7 +42,7 @@ def test_each_of_the_chapters_routines_has_a_listing_and_an_example():
     assert set(chapter.split()) <= set(NAMES) == set(EXAMPLES)
 
 
-@pytest.mark.parametrize("path", PATHS, ids=NAMES)
+@pytest.mark.parametrize("path", PATHS, ids=FILES)
 def test_a_listing_is_plain_short_and_commented(path):
     text = path.read_text(encoding="ascii")
     tree = ast.parse(text)
@@ -55,10 +57,11 @@ def test_a_listing_is_plain_short_and_commented(path):
     assert len(statements) <= 3 * comments
     unchecked, checker = ast.get_docstring(tree).splitlines()[2:]
     assert unchecked.startswith("It does not check")
-    assert f"numopt_course.{path.stem.removesuffix('_short')}," in checker
+    name = path.stem.removesuffix("_short")
+    assert (f"numopt_course.{name}," if name in NAMES else "There is no full routine") in checker
 
 
-@pytest.mark.parametrize("path", PATHS, ids=NAMES)
+@pytest.mark.parametrize("path", PATHS, ids=FILES)
 def test_a_copy_runs_without_the_package_and_claims_nothing(path, tmp_path):
     (tmp_path / path.name).write_bytes(path.read_bytes())
     (tmp_path / "numopt_course.py").write_text("raise ImportError", encoding="ascii")
