@@ -29,6 +29,7 @@ ROUTINES = {
     "amoeba": (([2, 0.2],), 1, {"f"}),
     "conjgrad": (([2, 0.2],), 0, {"f"}),
     "coordinate_search": (([2, 0.2],), 0, {"f"}),
+    "gradient_descent": (([2, 0.2],), 0, {"f"}),
     "mnbrak": ((-3, -2.9), 1, {"f(ax)", "f(bx)", "f(cx)"}),
 }
 every_routine = pytest.mark.parametrize("name", ROUTINES)
