@@ -71,7 +71,7 @@ def instability(rate: float, momentum: float, move: Array, change: Array) -> str
     # A run that jumps to and fro for ever measures the limit itself, to within rounding.
     if 0 < limit < 1.000001 * rate:
         return (
-            f"The rate {rate:g} is too large: the search met a curvature at which a stable rate is "
+            f"The rate {rate:g} is too large: for the curvature that the search met, it must be "
             f"below {limit:.3g}. "
         )
     return ""

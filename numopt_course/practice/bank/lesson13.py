@@ -55,7 +55,7 @@ def two_steps(draw: Draw) -> Task:
             "the first move.",
         ],
         check=check,
-        praise="The momentum made the second move longer along x1, and shorter along x2.",
+        praise="Along x1 the two parts of the second move agree. Along x2 they are opposite.",
     )
 
 
@@ -259,7 +259,7 @@ def training_loop(draw: Draw) -> Task:
             "Print `first` for 7 rows and `size = 3`. Then compare one pass with two.",
         ],
         check=check,
-        praise="None of those bugs raised an error, and the loss fell with all three.",
+        praise="None of those bugs raised an error. Test a training loop on a few rows first.",
     )
 
 

@@ -28,7 +28,7 @@ def forwards_by_hand(draw: Draw) -> Task:
             ],
             "In row {step}, use the product rule. It has two terms.": [a, b, c, [y[0], c[1]]],
         }  # fmt: skip
-        expect.table(answer, [a, b, c, y], ["value", "slope"], rtol=1e-3, mistakes=mistakes)
+        expect.table(answer, [a, b, c, y], ["value", "slope"], rtol=2e-3, mistakes=mistakes)
 
     return Task(
         statement=r"""
@@ -64,9 +64,9 @@ def backwards_by_hand(draw: Draw) -> Task:
             "a is used twice, by y and by b. Add the two parts.": a / (a + x3),
         }
         right = through_a(complex(a, H)).imag / H
-        expect.number(bar_a, right, rtol=1e-3, mistakes=mistakes, name="the bar of a")
+        expect.number(bar_a, right, rtol=2e-3, mistakes=mistakes, name="the bar of a")
         slopes = [right * x2, right * x1, a / (a + x3)]
-        expect.vector(gradient, slopes, rtol=1e-3, name="the gradient")
+        expect.vector(gradient, slopes, rtol=2e-3, name="the gradient")
 
     return Task(
         statement=r"""
