@@ -58,12 +58,12 @@ def backwards_by_hand(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         bar_a, gradient = expect.parts(answer, "a_bar", "gradient")
         a = x1 * x2
-        through_a = lambda a: a * cmath.log(a + x3)
+        z = complex(a, H)
         mistakes = {
             "a is used twice, by b and by y. Add the two parts.": math.log(a + x3),
             "a is used twice, by y and by b. Add the two parts.": a / (a + x3),
         }
-        right = through_a(complex(a, H)).imag / H
+        right = (z * cmath.log(z + x3)).imag / H
         expect.number(bar_a, right, rtol=2e-3, mistakes=mistakes, name="the bar of a")
         slopes = [right * x2, right * x1, a / (a + x3)]
         expect.vector(gradient, slopes, rtol=2e-3, name="the gradient")
