@@ -1,0 +1,145 @@
+"""The quasi-Newton method of Broyden, Fletcher, Goldfarb and Shanno (Part II, lesson 14).
+
+**The idea.** Newton's step needs the Hessian, which is costly and may point uphill. But every
+step s changes the gradient by some y, and that shows how f curves along s. Keep a matrix H
+that stands in for the inverse Hessian, and after each step correct it so that H y = s, the
+*secant condition*. A Wolfe line search makes s @ y positive, which keeps H positive definite,
+so the direction -H @ gradient always points downhill.
+
+**Rate.** Superlinear: near a smooth minimum, each error is an ever smaller fraction of the last.
+An iteration costs about one gradient and n**2 arithmetic.
+
+**When it fails.** It needs a smooth f. A start where the gradient is zero goes nowhere, even on
+a saddle. H holds n**2 numbers, so for many thousands of variables use conjgrad.
+
+**Departures from the listing.** H starts from the curvature measured along each axis, which
+makes the steps the same in any units. A search that stalls measures it again and starts afresh.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..common.rounding import rounding
+from ..common.types import Array, Display, Function, Goal
+from ..core.arguments import as_vector
+from ..core.differences import along_axis, first_steps, scale_at
+from ..core.objective import Objective
+from ..core.result import Result
+from ..core.run import Run
+from ..core.scale import rms
+from ..core.table import Column, coordinates
+from ..verdict.messages import CHECK_DERIVATIVE
+from .support.slopes import Slopes
+from .support.wolfe import Point, wolfe_step
+
+ADVICE = f"{CHECK_DERIVATIVE} Only amoeba can follow a kink or a wall."
+#: Once the relative change in x is below this, the gradients must be accurate.
+CLOSE = 1e-4
+
+
+def first_inverse(f: Objective, point: Point, steps: Array) -> Array:
+    """A diagonal H: Newton's method along each axis, going no further than 100 ``steps``."""
+    x, fx, gradient = point
+    ahead = np.array([along_axis(f, x, j)(v) for j, v in enumerate((x + steps).tolist())])
+    bends = 2 * abs(ahead - fx - gradient * steps)
+    bends = np.maximum(np.where(bends < math.inf, bends, 0.0), abs(gradient * steps) / 100)
+    # A variable that does nothing here may matter later. Treat it like the stiffest.
+    bends = np.where(bends > rounding(fx), bends, bends.max() or 1.0)
+    return np.diag(steps / bends * steps)
+
+
+def updated(inverse: Array, s: Array, y: Array) -> Array:
+    """The BFGS formula: correct H so that H @ y = s. Without upward curvature, keep it."""
+    if not (sy := float(s @ y)) > 0:
+        return inverse
+    hy = inverse @ y
+    half = np.outer((1 + y @ hy / sy) / 2 * s - hy, s / sy)
+    return inverse + (half + half.T)
+
+
+def bfgs(
+    f: Function,
+    x0: Any,
+    *,
+    grad: Any = None,
+    tol: float = 1e-6,
+    maxit: int | None = None,
+    args: Any = (),
+    goal: Goal = "min",
+    display: Display = "iter",
+) -> Result:
+    """Find a minimum of f near ``x0``, learning its curvature from the gradients on the way.
+
+    Parameters
+    ----------
+    f : function or str
+        The objective. It receives an array: ``x[0]``, ``x[1]``, …
+    x0 : list of float
+        The initial guess.
+    grad : function, optional
+        Returns the list of f's partial derivatives. By default they are estimated by finite
+        differences, at n evaluations of f each time, and 2n near the end.
+    tol : float
+        Stop when the root-mean-square relative change in x is below this.
+    maxit : int, optional
+        The most steps: by default 1,000, and 20 more for each variable.
+    args : tuple
+        Further arguments for f and ``grad``, which follow x.
+    goal : {"min", "max"}
+        Seek a minimum or a maximum.
+    display : {"iter", "final", "notify", "off"}
+        Print the table and the verdict, the verdict alone, failures alone, or nothing.
+
+    Returns
+    -------
+    Result
+        Check ``success`` before you use ``x``.
+
+    Examples
+    --------
+    >>> result = bfgs("100*(x2 - x1^2)^2 + (1 - x1)^2", [-1.2, 1], display="final")
+    Found a minimum at x = (1, 1).
+    """
+    x = as_vector("x0", x0)
+    maxit = 1000 + 20 * len(x) if maxit is None else maxit
+    last_columns = [Column("f", signed=True), Column("t", ".3g"), Column("error on x", ".2e")]
+    columns = [Column("i", "d"), *coordinates(len(x)), *last_columns]
+
+    with Run("bfgs", f, x, columns, tol, maxit, goal, display, ADVICE, args=args) as run:
+        # run.f is the objective with a guard: it counts calls and checks each value.
+        fx = run.f.finite(x)
+        steps = first_steps(run.f, x, fx)
+        run.scale = scale = scale_at(run.f, x, fx, steps)
+        slopes = Slopes(run.f, scale, grad)
+        run.record((0, *x.tolist(), fx, None, None), x, fx, math.nan)
+        new = Point(x, fx, slopes(x, fx))
+        inverse = first_inverse(run.f, new, steps)
+
+        for i in run.iterations():
+            # Step 1. Aim at the bottom of the quadratic model, as Newton's method does.
+            old, direction = new, -inverse @ new.gradient
+
+            # Step 2. Go all the way if that meets Wolfe's conditions; if not, find a t that does.
+            t, new = wolfe_step(run.f, slopes, old, direction)
+            x, fx, s = new.x, new.fx, new.x - old.x
+
+            # Step 3. The error is the root mean square of the relative changes in x.
+            error = rms(s / scale.size(x))
+            shapes = {"xold": old.x, "gradient": old.gradient, "inverse": inverse, "t": t}
+            run.record((i, *x.tolist(), fx, t, error), x, fx, error, **shapes)
+
+            # Step 4. Correct H, so that it agrees with what this step showed.
+            inverse = updated(inverse, s, new.gradient - old.gradient)
+
+            if slopes.is_rough and error <= max(CLOSE, run.tol):
+                slopes.is_rough = False
+                new = Point(x, fx, slopes(x, fx))
+            elif error <= run.tol:
+                if run.converged(error):
+                    break
+                # The verdict found lower ground nearby, so H has misled us. Start it afresh.
+                inverse = first_inverse(run.f, new, first_steps(run.f, x, fx))
+
+    return run.result()
