@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..common.console import show_point
+from ..verdict.examination import Verdict
 from .table import Table
 
 #: The geometry of one table row, by name; `plot` and `stepper` replay these.
@@ -65,6 +66,8 @@ class Result:
     snapshots: list[Snapshot] = field(default_factory=list)
     #: From a solver that ends without the verdict, as MATLAB's do: how to ask for it afterwards.
     review: Callable[["Result"], "Result"] | None = field(default=None, kw_only=True)
+    #: For a routine that hands its last steps to another: the verdict, and the point it judged.
+    judged: tuple[Verdict, Any] | None = field(default=None, kw_only=True)
 
     @property
     def drawn_as(self) -> str:

@@ -262,4 +262,5 @@ class Run:
             nprobe=self.judge.probes,
             objective=self.f.function,
             snapshots=self.snapshots,
+            judged=None if self.stop else (self.verdict, self.judge.point),
         )
