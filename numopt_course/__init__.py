@@ -14,6 +14,7 @@ from .fitting import FitResult as FitResult
 from .fitting import fit as fit
 from .fitting import read_data as read_data
 from .methods.amoeba import amoeba as amoeba
+from .methods.anneal import anneal as anneal
 from .methods.bfgs import bfgs as bfgs
 from .methods.bisect_opt1 import bisect_opt1 as bisect_opt1
 from .methods.brent import brent as brent
@@ -21,6 +22,7 @@ from .methods.classify import classify as classify
 from .methods.conjgrad import conjgrad as conjgrad
 from .methods.coordinate_search import coordinate_search as coordinate_search
 from .methods.dbrent import dbrent as dbrent
+from .methods.evolve import evolve as evolve
 from .methods.mnbrak import mnbrak as mnbrak
 from .methods.multistart import multistart as multistart
 from .methods.nrnd_opt1 import nrnd_opt1 as nrnd_opt1

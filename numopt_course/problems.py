@@ -7,6 +7,7 @@ Most of those in several variables are from Moré, Garbow and Hillstrom's collec
 ((-1.2, 1.0), 0.0)
 """
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -118,6 +119,33 @@ def trid(x: Any) -> Any:
     """A quadratic that couples each variable to the next, in any number of variables."""
     x = np.asarray(x)
     return ((x - 1) ** 2).sum() - x[1:] @ x[:-1]
+
+
+def rastrigin(x: Any) -> Any:
+    """A bowl with a dip near every point whose coordinates are whole. The lowest is 0, at 0."""
+    x = np.asarray(x)
+    return (x * x + 10 - 10 * np.cos(2 * np.pi * x)).sum(axis=0)
+
+
+def jones(x: Any) -> Any:
+    """Three minima of different depths. The lowest is near (2.67, -0.68)."""
+    a, b = x[0], x[1]
+    return a**4 + b**4 - 4 * a**3 - 3 * b**3 + 2 * a**2 + 2 * a * b
+
+
+def lennard_jones(x: Any) -> Any:
+    """The energy of a cluster of atoms, 4 Σ (r⁻¹² - r⁻⁶) over pairs. x holds x, y, z of each."""
+    atoms = np.reshape(x, (-1, 3))
+    first, second = _pairs(len(atoms))
+    gaps = atoms.take(first, axis=0) - atoms.take(second, axis=0)
+    squares = (gaps * gaps).sum(axis=1)
+    attraction = 1 / (squares * squares * squares)
+    return 4 * (attraction * (attraction - 1)).sum()
+
+
+@functools.cache
+def _pairs(count: int) -> Any:
+    return np.triu_indices(count, 1)
 
 
 def _argon_pair(r: float) -> float:

@@ -24,6 +24,7 @@ STARTS: dict[str, tuple[tuple[int, ...], str]] = {
     "ax bx cx": ((2, 3), "two guesses, or the three points of a bracket"),
     "x0: float": ((1,), "one initial guess"),
     "x0": ((), "an initial guess for each variable"),
+    "bounds": ((), "the low and the high bound of each variable"),
 }
 
 
@@ -68,6 +69,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     parser.add_argument("--tol", type=float, help="the tolerance")
     parser.add_argument("--step", type=float, help="the difference step, or the first stencil's")
     parser.add_argument("--maxit", type=int, help="the most iterations to take")
+    parser.add_argument("--seed", type=int, help="which random numbers a global search draws")
     parser.add_argument("--display", choices=("iter", "final", "notify", "off"), default="iter")
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write the whole table")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the run: .png, .svg, .pdf")
@@ -103,7 +105,18 @@ def _numbers(routine: str, words: list[str]) -> list[float]:
     return numbers
 
 
+def _pairs(numbers: list[float]) -> list[tuple[float, float]]:
+    if len(numbers) % 2:
+        raise ValueError(
+            "Give a low and a high bound for each variable, such as -5 5 0 2 for x1 and x2. "
+            f"There are {len(numbers)} number(s)."
+        )
+    return list(zip(numbers[::2], numbers[1::2], strict=True))
+
+
 def _run_matlab(given: argparse.Namespace, numbers: list[float]) -> Result:
+    if given.seed is not None:
+        raise ValueError(f"{given.routine} has no --seed. Leave it out.")
     if given.goal == "max" or given.step is not None:
         raise ValueError(
             f"{given.routine} has no --max or --step. To maximise with MATLAB's solvers, put a "
@@ -131,6 +144,7 @@ def _run_chapter(given: argparse.Namespace, numbers: list[float]) -> Result:
     shared = {"goal": given.goal, "display": given.display}
     options = {"tol": given.tol, "step": given.step, "maxit": given.maxit}
     parameters = inspect.signature(routine).parameters
+    options["seed"] = given.seed
     if "xtol" in parameters:
         options["xtol"] = options["ftol"] = options.pop("tol")
     options = {name: value for name, value in options.items() if value is not None}
@@ -138,7 +152,9 @@ def _run_chapter(given: argparse.Namespace, numbers: list[float]) -> Result:
         raise ValueError(f"{given.routine} has no --{name}. Leave it out.")
     if "cx" in parameters and len(numbers) == 2:
         numbers = list(numopt_course.mnbrak(given.formula, numbers[0], numbers[1], **shared))
-    start = numbers if NUMBERS[given.routine][0] else [numbers]
+    start: list[Any] = list(numbers) if NUMBERS[given.routine][0] else [numbers]
+    if NUMBERS[given.routine] is STARTS["bounds"]:
+        start = [_pairs(numbers)]
     result: Result = routine(given.formula, *start, **shared, **options)
     return result
 
