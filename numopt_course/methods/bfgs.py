@@ -13,7 +13,9 @@ An iteration costs about one gradient and n**2 arithmetic.
 a saddle. H holds n**2 numbers, so for many thousands of variables use conjgrad.
 
 **Departures from the listing.** H starts from the curvature measured along each axis, which
-makes the steps the same in any units. A search that stalls measures it again and starts afresh.
+frees the steps from the variables' units, and the line search fits parabolas. With ``grad``,
+``hess_inv0=np.eye(n)`` and ``parabolic=False`` the rows are the listing's. A search that stalls
+starts afresh from the lowest point that the verdict found.
 """
 
 import math
@@ -23,7 +25,7 @@ import numpy as np
 
 from ..common.rounding import rounding
 from ..common.types import Array, Display, Function, Goal
-from ..core.arguments import as_vector
+from ..core.arguments import as_matrix, as_vector
 from ..core.differences import along_axis, first_steps, scale_at
 from ..core.objective import Objective
 from ..core.result import Result
@@ -37,6 +39,8 @@ from .support.wolfe import Point, wolfe_step
 ADVICE = f"{CHECK_DERIVATIVE} Only amoeba can follow a kink or a wall."
 #: Once the relative change in x is below this, the gradients must be accurate.
 CLOSE = 1e-4
+#: With this many variables, H takes 32 MB.
+MOST_VARIABLES = 2000
 
 
 def first_inverse(f: Objective, point: Point, steps: Array) -> Array:
@@ -48,6 +52,20 @@ def first_inverse(f: Objective, point: Point, steps: Array) -> Array:
     # A variable that does nothing here may matter later. Treat it like the stiffest.
     bends = np.where(bends > rounding(fx), bends, bends.max() or 1.0)
     return np.diag(steps / bends * steps)
+
+
+def as_inverse(given: Any, n: int) -> Array:
+    """Check the student's own first H."""
+    matrix = as_matrix("hess_inv0", given)
+    if matrix.shape == (n, n) and (np.diag(matrix) > 0).all():
+        units = np.sqrt(np.diag(matrix))
+        plain = matrix / units / units[:, None]
+        if np.allclose(plain, plain.T) and np.linalg.eigvalsh(plain)[0] > 0:
+            return matrix
+    raise ValueError(
+        f"hess_inv0 must be a symmetric, positive definite matrix of {n} rows and {n} columns, "
+        f"such as np.eye({n}). Leave it out, and it is measured from f."
+    )
 
 
 def updated(inverse: Array, s: Array, y: Array) -> Array:
@@ -65,6 +83,8 @@ def bfgs(
     *,
     grad: Any = None,
     tol: float = 1e-6,
+    hess_inv0: Any = None,
+    parabolic: bool = True,
     maxit: int | None = None,
     args: Any = (),
     goal: Goal = "min",
@@ -77,12 +97,16 @@ def bfgs(
     f : function or str
         The objective. It receives an array: ``x[0]``, ``x[1]``, …
     x0 : list of float
-        The initial guess.
+        The initial guess, of at most 2,000 variables.
     grad : function, optional
         Returns the list of f's partial derivatives. By default they are estimated by finite
         differences, at n evaluations of f each time, and 2n near the end.
     tol : float
         Stop when the root-mean-square relative change in x is below this.
+    hess_inv0 : matrix, optional
+        The first H, which must be positive definite for either goal. By default it is measured.
+    parabolic : bool
+        Shorten a step to the bottom of a parabola. If False, halve it, as the listing does.
     maxit : int, optional
         The most steps: by default 1,000, and 20 more for each variable.
     args : tuple
@@ -103,6 +127,12 @@ def bfgs(
     Found a minimum at x = (1, 1).
     """
     x = as_vector("x0", x0)
+    if len(x) > MOST_VARIABLES:
+        raise ValueError(
+            f"bfgs stores n by n numbers, so it takes at most {MOST_VARIABLES} variables, but x0 "
+            f"has {len(x)}. Use conjgrad, which stores only a few vectors."
+        )
+    given = None if hess_inv0 is None else as_inverse(hess_inv0, len(x))
     maxit = 1000 + 20 * len(x) if maxit is None else maxit
     last_columns = [Column("f", signed=True), Column("t", ".3g"), Column("error on x", ".2e")]
     columns = [Column("i", "d"), *coordinates(len(x)), *last_columns]
@@ -115,14 +145,15 @@ def bfgs(
         slopes = Slopes(run.f, scale, grad)
         run.record((0, *x.tolist(), fx, None, None), x, fx, math.nan)
         new = Point(x, fx, slopes(x, fx))
-        inverse = first_inverse(run.f, new, steps)
+        inverse = first_inverse(run.f, new, steps) if given is None else given
 
         for i in run.iterations():
             # Step 1. Aim at the bottom of the quadratic model, as Newton's method does.
             old, direction = new, -inverse @ new.gradient
 
             # Step 2. Go all the way if that meets Wolfe's conditions; if not, find a t that does.
-            t, new = wolfe_step(run.f, slopes, old, direction)
+            negligible = run.tol / (rms(direction / scale.size(x)) or 1.0)
+            t, new = wolfe_step(run.f, slopes, old, direction, negligible, parabolic)
             x, fx, s = new.x, new.fx, new.x - old.x
 
             # Step 3. The error is the root mean square of the relative changes in x.
@@ -133,13 +164,18 @@ def bfgs(
             # Step 4. Correct H, so that it agrees with what this step showed.
             inverse = updated(inverse, s, new.gradient - old.gradient)
 
+            # Step 5. Short steps call for accurate gradients, and then for the verdict. If that
+            # finds lower ground nearby, H has misled us: start afresh from there.
             if slopes.is_rough and error <= max(CLOSE, run.tol):
-                slopes.is_rough = False
+                slopes.sharpen()
                 new = Point(x, fx, slopes(x, fx))
             elif error <= run.tol:
                 if run.converged(error):
                     break
-                # The verdict found lower ground nearby, so H has misled us. Start it afresh.
+                if run.judge.lowest[0] < fx:
+                    fx, x = run.judge.lowest
+                slopes.sharpen()
+                new = Point(x, fx, slopes(x, fx))
                 inverse = first_inverse(run.f, new, first_steps(run.f, x, fx))
 
     return run.result()

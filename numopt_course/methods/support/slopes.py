@@ -19,13 +19,19 @@ class Slopes:
     """The student's ``grad`` if there is one, and finite differences if not.
 
     Forward differences cost n values of f and centred ones 2n. The first kind is used while
-    ``is_rough``, which the routine turns off once its steps are short.
+    ``is_rough``: until rounding spoils it, or the routine asks to `sharpen`.
     """
 
     def __init__(self, f: Objective, scale: Scale, grad: Any = None) -> None:
         self.f, self.scale, self.centred = f, scale, Differences(f, scale, accurate=True)
         self.exact = None if grad is None else f.derivative(grad, "grad", len(scale.start))
         self.is_rough = grad is None
+
+    def sharpen(self) -> None:
+        """From forward differences to centred ones, and from those to a shorter step."""
+        if not self.is_rough:
+            self.centred.fraction = 1 / 30
+        self.is_rough = False
 
     def __call__(self, x: Array, fx: float) -> Array:
         if self.exact:

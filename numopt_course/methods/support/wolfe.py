@@ -36,11 +36,14 @@ def wolfe_step(
     gradient_at: Callable[[Array, float], Array],
     start: Point,
     direction: Array,
+    negligible: float = 0.0,
+    parabolic: bool = True,
 ) -> tuple[float, Point]:
     """Return a step t and its point, trying t = 1 first.
 
     If no trial meets both conditions, the longest that met the first is returned. That is t = 0
     where f does not fall along the line. ``gradient_at`` is given a point and f's value there.
+    A t below ``negligible`` ends the search, and is too short a step to need a new gradient.
     """
     slope = float(start.gradient @ direction)
     short, best, long, t = 0.0, start, math.inf, 1.0
@@ -49,6 +52,8 @@ def wolfe_step(
         if np.array_equal(x, best.x):
             break
         fx = f(x) if np.isfinite(x).all() else math.inf
+        if t < negligible:
+            return (t, Point(x, fx, best.gradient)) if fx < best.fx else (short, best)
         if fx <= start.fx + FALL * t * slope and fx < best.fx:
             short, best = t, Point(x, fx, gradient_at(x, fx))
             if best.gradient @ direction >= FLATTEN * slope:
@@ -64,5 +69,5 @@ def wolfe_step(
         if not promised > rounding(best.fx):
             break
         share = 0.5 * promised / max(f_long - best.fx + promised, promised)
-        t = short + max(0.1, share) * (long - short)
+        t = short + (max(0.1, share) if parabolic else 0.5) * (long - short)
     return short, best
