@@ -128,6 +128,7 @@ def _drawing(scene: Any, key: str, crowd: str, name: str, counts: str) -> Drawin
         on_curve=on_curve,
         on_contours=on_contours,
         in_view=_in_view,
+        stretch=1,
     )
 
 
