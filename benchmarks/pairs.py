@@ -79,6 +79,12 @@ def scipy_cg(case):
     return Answer(result.x, result.success)
 
 
+def scipy_bfgs(case, jac=None):
+    options = {"maxiter": max(200 * len(case.x0), 1000 + 20 * len(case.x0))}
+    result = optimize.minimize(case.f, case.x0, method="BFGS", jac=jac, options=options)
+    return Answer(result.x, result.success)
+
+
 def fminbnd(case):
     x, _, flag, _ = matlab.fminbnd(case.f, case.x0[0], case.x0[2], QUIET)
     return Answer(x, flag == 1)
@@ -126,6 +132,7 @@ COURSE = [
     Pair("nrnd_optn", "vector", ours(nc.nrnd_optn), "root", scipy_root),
     Pair("amoeba", "vector", ours(nc.amoeba), "Nelder-Mead", scipy_nelder_mead),
     Pair("conjgrad", "vector", ours(nc.conjgrad), "CG", scipy_cg),
+    Pair("bfgs", "vector", ours(nc.bfgs), "BFGS", scipy_bfgs),
     Pair("coordinate_search", "vector", ours(nc.coordinate_search, maxit=3000)),
 ]
 MATLAB = [

@@ -10,29 +10,23 @@ The problems, starts and judges are those of cutest.py and sweep.py. No side is 
 import argparse
 import warnings
 from collections import Counter
+from functools import partial
 
 import numpy as np
 from cases import problems, random_case
 from cutest import FALSE, Case, Run, cost, starts
 from cutest_problems import load, names
-from pairs import Answer, attempt, ours
+from pairs import attempt, ours, scipy_bfgs
 from polish import judge
-from scipy import optimize
 from traps import TRAPS
 
 from numopt_course import bfgs
 
-
-def scipy_bfgs(jac):
-    def solve(case):
-        options = {"maxiter": max(200 * len(case.x0), 1000 + 20 * len(case.x0))}
-        result = optimize.minimize(case.f, case.x0, method="BFGS", jac=jac, options=options)
-        return Answer(result.x, result.success)
-
-    return solve
-
-
-SOLVERS = {"bfgs": ours(bfgs), "SciPy": scipy_bfgs(None), "SciPy, 3-point": scipy_bfgs("3-point")}
+SOLVERS = {
+    "bfgs": ours(bfgs),
+    "SciPy": scipy_bfgs,
+    "SciPy, 3-point": partial(scipy_bfgs, jac="3-point"),
+}
 
 
 def cutest_runs(solver, half):

@@ -48,11 +48,11 @@ def wolfe_step(f, x: np.ndarray, direction: np.ndarray, slope: float) -> float:
     return short
 
 
-def corrected(H: np.ndarray, s: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """The BFGS formula: change H so that H @ y = s, and keep it positive definite."""
+def corrected(M: np.ndarray, s: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """The BFGS formula: change M so that M @ y = s, and keep it positive definite."""
     # np.outer(s, y) is the matrix with s[j] * y[k] in row j and column k. A.T is A's transpose.
     A = np.eye(len(s)) - np.outer(s, y) / (s @ y)
-    return A @ H @ A.T + np.outer(s, s) / (s @ y)
+    return A @ M @ A.T + np.outer(s, s) / (s @ y)
 
 
 def columns(x: np.ndarray) -> str:
@@ -75,13 +75,13 @@ def bfgs_short(f, x0: list, tol: float = 1e-6, maxit: int = 1000) -> tuple[np.nd
     print(f"   i{names}            f         t  error on x")
     print(f"   0{columns(x)} {f(x):12.6f}         -           -")
 
-    # H stands in for the inverse of the Hessian. We know nothing yet, so it is the identity.
-    H = np.eye(len(x))
+    # M stands in for the inverse of the Hessian. We know nothing yet, so it is the identity.
+    M = np.eye(len(x))
     gradient = gradient_at(f, x)
 
     for i in range(1, maxit + 1):
         # Step 1. Aim at the bottom of the quadratic model, as Newton's method does.
-        direction = -H @ gradient
+        direction = -M @ gradient
 
         # Step 2. Go all the way if that meets Wolfe's conditions; if not, find a t that does.
         t = wolfe_step(f, x, direction, gradient @ direction)
@@ -96,11 +96,11 @@ def bfgs_short(f, x0: list, tol: float = 1e-6, maxit: int = 1000) -> tuple[np.nd
         if err <= tol:
             return x, err
 
-        # Step 4. The step s changed the gradient by y. Correct H, so that it agrees with this.
+        # Step 4. The step s changed the gradient by y. Correct M, so that it agrees with this.
         old = gradient
         gradient = gradient_at(f, x)
         y = gradient - old
-        H = corrected(H, s, y)
+        M = corrected(M, s, y)
 
     # Only a loop that never met the tolerance gets this far.
     print(f"Out of iterations: after {maxit}, the error is still above {tol}.")

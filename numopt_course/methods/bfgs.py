@@ -1,18 +1,18 @@
 """The quasi-Newton method of Broyden, Fletcher, Goldfarb and Shanno (Part II, lesson 14).
 
 **The idea.** Newton's step needs the Hessian, which is costly and may point uphill. But every
-step s changes the gradient by some y, and that shows how f curves along s. Keep a matrix H
-that stands in for the inverse Hessian, and after each step correct it so that H y = s, the
-*secant condition*. A Wolfe line search makes s @ y positive, which keeps H positive definite,
-so the direction -H @ gradient always points downhill.
+step s changes the gradient by some y, and that shows how f curves along s. Keep a matrix M
+that stands in for the inverse Hessian, and after each step correct it so that M y = s, the
+*secant condition*. A Wolfe line search makes s @ y positive, which keeps M positive definite,
+so the direction -M @ gradient always points downhill.
 
 **Rate.** Superlinear: near a smooth minimum, each error is an ever smaller fraction of the last.
 An iteration costs about one gradient and n**2 arithmetic.
 
 **When it fails.** It needs a smooth f. A start where the gradient is zero goes nowhere, even on
-a saddle. H holds n**2 numbers, so for many thousands of variables use conjgrad.
+a saddle. M holds n**2 numbers, so for many thousands of variables use conjgrad.
 
-**Departures from the listing.** H starts from the curvature measured along each axis, which
+**Departures from the listing.** M starts from the curvature measured along each axis, which
 frees the steps from the variables' units, and the line search fits parabolas. With ``grad``,
 ``hess_inv0=np.eye(n)`` and ``parabolic=False`` the rows are the listing's. A search that stalls
 starts afresh from the lowest point that the verdict found.
@@ -39,12 +39,12 @@ from .support.wolfe import Point, wolfe_step
 ADVICE = f"{CHECK_DERIVATIVE} Only amoeba can follow a kink or a wall."
 #: Once the relative change in x is below this, the gradients must be accurate.
 CLOSE = 1e-4
-#: With this many variables, H takes 32 MB.
+#: With this many variables, M takes 32 MB.
 MOST_VARIABLES = 2000
 
 
 def first_inverse(f: Objective, point: Point, steps: Array) -> Array:
-    """A diagonal H: Newton's method along each axis, going no further than 100 ``steps``."""
+    """A diagonal M: Newton's method along each axis, going no further than 100 ``steps``."""
     x, fx, gradient = point
     ahead = np.array([along_axis(f, x, j)(v) for j, v in enumerate((x + steps).tolist())])
     bends = 2 * abs(ahead - fx - gradient * steps)
@@ -55,7 +55,7 @@ def first_inverse(f: Objective, point: Point, steps: Array) -> Array:
 
 
 def as_inverse(given: Any, n: int) -> Array:
-    """Check the student's own first H."""
+    """Check the student's own first M."""
     matrix = as_matrix("hess_inv0", given)
     if matrix.shape == (n, n) and (np.diag(matrix) > 0).all():
         units = np.sqrt(np.diag(matrix))
@@ -69,11 +69,11 @@ def as_inverse(given: Any, n: int) -> Array:
 
 
 def updated(inverse: Array, s: Array, y: Array) -> Array:
-    """The BFGS formula: correct H so that H @ y = s. Without upward curvature, keep it."""
+    """The BFGS formula: correct M so that M @ y = s. Without upward curvature, keep it."""
     if not (sy := float(s @ y)) > 0:
         return inverse
-    hy = inverse @ y
-    half = np.outer((1 + y @ hy / sy) / 2 * s - hy, s / sy)
+    my = inverse @ y
+    half = np.outer((1 + y @ my / sy) / 2 * s - my, s / sy)
     return inverse + (half + half.T)
 
 
@@ -104,7 +104,7 @@ def bfgs(
     tol : float
         Stop when the root-mean-square relative change in x is below this.
     hess_inv0 : matrix, optional
-        The first H, which must be positive definite for either goal. By default it is measured.
+        The first M, which must be positive definite for either goal. By default it is measured.
     parabolic : bool
         Shorten a step to the bottom of a parabola. If False, halve it, as the listing does.
     maxit : int, optional
@@ -146,13 +146,15 @@ def bfgs(
         run.record((0, *x.tolist(), fx, None, None), x, fx, math.nan)
         new = Point(x, fx, slopes(x, fx))
         inverse = first_inverse(run.f, new, steps) if given is None else given
+        is_fresh = True
 
         for i in run.iterations():
             # Step 1. Aim at the bottom of the quadratic model, as Newton's method does.
             old, direction = new, -inverse @ new.gradient
 
             # Step 2. Go all the way if that meets Wolfe's conditions; if not, find a t that does.
-            negligible = run.tol / (rms(direction / scale.size(x)) or 1.0)
+            # A step below the tolerance is not refined, unless M is still only a guess.
+            negligible = 0.0 if is_fresh else run.tol / (rms(direction / scale.size(x)) or 1.0)
             t, new = wolfe_step(run.f, slopes, old, direction, negligible, parabolic)
             x, fx, s = new.x, new.fx, new.x - old.x
 
@@ -161,11 +163,11 @@ def bfgs(
             shapes = {"xold": old.x, "gradient": old.gradient, "inverse": inverse, "t": t}
             run.record((i, *x.tolist(), fx, t, error), x, fx, error, **shapes)
 
-            # Step 4. Correct H, so that it agrees with what this step showed.
-            inverse = updated(inverse, s, new.gradient - old.gradient)
+            # Step 4. Correct M, so that it agrees with what this step showed.
+            inverse, is_fresh = updated(inverse, s, new.gradient - old.gradient), False
 
             # Step 5. Short steps call for accurate gradients, and then for the verdict. If that
-            # finds lower ground nearby, H has misled us: start afresh from there.
+            # finds lower ground nearby, M has misled us: start afresh from there.
             if slopes.is_rough and error <= max(CLOSE, run.tol):
                 slopes.sharpen()
                 new = Point(x, fx, slopes(x, fx))
@@ -176,6 +178,6 @@ def bfgs(
                     fx, x = run.judge.lowest
                 slopes.sharpen()
                 new = Point(x, fx, slopes(x, fx))
-                inverse = first_inverse(run.f, new, first_steps(run.f, x, fx))
+                inverse, is_fresh = first_inverse(run.f, new, run.verdict.radius), True
 
     return run.result()

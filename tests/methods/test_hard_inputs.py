@@ -9,6 +9,7 @@ from pytest import approx
 from numopt_course import (
     BracketError,
     amoeba,
+    bfgs,
     bisect_opt1,
     brent,
     conjgrad,
@@ -21,6 +22,7 @@ from numopt_course import (
 from numopt_course.problems import mckinnon, powell_badly_scaled
 
 VECTOR = [nrnd_optn, amoeba, conjgrad, coordinate_search]
+VECTOR += [bfgs]
 every_vector_routine = pytest.mark.parametrize("routine", VECTOR)
 
 

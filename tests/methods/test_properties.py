@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from numopt_course import (
     BracketError,
     amoeba,
+    bfgs,
     bisect_opt1,
     brent,
     conjgrad,
@@ -73,6 +74,7 @@ NO_BOWLS = [
     lambda a, b: -1 / math.hypot(a - 1, b - 1),
 ]
 VECTOR = [nrnd_optn, amoeba, conjgrad, coordinate_search]
+VECTOR += [bfgs]
 
 
 def seeded(count):

@@ -66,7 +66,7 @@ def wolfe_step(
             continue
         # Try the bottom of the parabola through both ends, but keep well away from the ends.
         promised = -(long - short) * float(best.gradient @ direction)
-        if not promised > rounding(best.fx):
+        if long - short < negligible or not promised > rounding(best.fx):
             break
         share = 0.5 * promised / max(f_long - best.fx + promised, promised)
         t = short + (max(0.1, share) if parabolic else 0.5) * (long - short)

@@ -1,4 +1,4 @@
-"""A step of `bfgs`: the quadratic model that H stands for, and how far the search trusted it."""
+"""A step of `bfgs`: the quadratic model that M stands for, and how far the search trusted it."""
 
 import numpy as np
 
@@ -57,5 +57,5 @@ def quasi_newton(track: Track, k: int) -> Scene:
 
 
 DRAWINGS = {
-    "bfgs": Drawing(quasi_newton, "The dashed curve belongs to the quadratic model that H gives.")
+    "bfgs": Drawing(quasi_newton, "The dashed curve belongs to the quadratic model that M gives.")
 }
