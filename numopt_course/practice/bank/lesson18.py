@@ -181,6 +181,7 @@ def careless_walker(draw: Draw) -> Task:
     cases: list[tuple[str, Any, float, list[float], list[float], float, float]] = [
         ("x**2", lambda x: x**2, 1, [-1, -0.5], [0.9, 0.9], 0.5, 0.5),
         ("x**2", lambda x: x**2, 1, [1, -1], [0.5, 0.5], 1, 1),
+        ("x**2", lambda x: x**2, 1, [2, 1], [0.5, 0.5], 2, 2),
         ("x**2", lambda x: x**2, 10, [1, -0.5], [0.5, 0.5], 2.5, 2),
         ("x**2", lambda x: x**2, 0.5, [-2, 1, 0.5], [0.5, 0.2, 0.5], 0.5, 0),
         ("x**2", lambda x: x**2, 2, [-1, 1, -0.5, 1], [0.5, 0.1, 0.9, 0.2], 1.5, 1),
