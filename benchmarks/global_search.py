@@ -6,6 +6,10 @@ Each seed has its own shift, and rotation, of the function. Multistart draws sta
 and may call f as often as the dearer of the two searches did on that seed. A run that passes that
 budget is not counted. "multistart" is bfgs, with its verdict on every start; "L-BFGS-B" is the
 same with SciPy's routine, which spends nothing on a verdict.
+
+The name "edges" tests the verdict instead, on rippled quadratics that need not be convex, in random
+boxes and units. A success is false if L-BFGS-B, with the exact gradient and held within 0.1% of
+the box around the answer, lowers f by a millionth of its scale.
 """
 
 import argparse
@@ -99,16 +103,47 @@ def measure(name, seeds):
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
+def edges(seed, search):
+    """Is the run a success? On an edge? A false success? And did it call f outside the box?"""
+    rng = np.random.RandomState([seed, 2])
+    n = rng.randint(1, 7)
+    root, slope = rng.standard_normal((n, n)), rng.standard_normal(n)
+    bends = root @ root.T / n - rng.uniform(0, 0.7) * np.eye(n)
+    ripple, unit, size = rng.uniform(0, 0.3), 10 ** rng.uniform(-6, 6, n), 10 ** rng.uniform(-9, 9)
+    low = rng.uniform(-3, 1, n) * rng.randint(2, size=n)
+    high, seen = low + rng.uniform(0.5, 4, n), []
+
+    def g(z):
+        value = z @ bends @ z / 2 + slope @ z + ripple * np.cos(5 * z).sum()
+        return value, bends @ z + slope - 5 * ripple * np.sin(5 * z)
+
+    box = np.column_stack([low * unit, high * unit])
+    f = lambda x: seen.append(x) or size * g(x / unit)[0]
+    run = search(f, box, seed=seed, maxit=rng.choice([2, 10, 50]), display="off")
+    z, reach = run.x / unit, 1e-3 * (high - low)
+    near = np.column_stack([np.maximum(low, z - reach), np.minimum(high, z + reach)])
+    lower = minimize(g, z, jac=True, bounds=near, method="L-BFGS-B", tol=1e-14).fun
+    is_false = run.success and lower < g(z)[0] - 1e-6
+    has_left = np.any((np.array(seen) < box[:, 0]) | (np.array(seen) > box[:, 1]))
+    return run.success, "edge of the bounds" in run.message, is_false, has_left
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", default=list(PROBLEMS))
     parser.add_argument("--first", type=int, default=1000)
     parser.add_argument("--seeds", type=int, default=20)
     given = parser.parse_args()
+    seeds = range(given.first, given.first + given.seeds)
+    if given.names == ["edges"]:
+        counts = np.sum([edges(seed, search) for seed in seeds for search in (anneal, evolve)], 0)
+        text = "{} runs: {} successes, {} on an edge, {} false, {} left the box"
+        print(text.format(2 * len(seeds), *counts))
+        return
     print("| problem | seeds | anneal | evolve | multistart | L-BFGS-B | calls: anneal | evolve "
           "| no success |")  # fmt: skip
     for name in given.names:
-        measure(name, range(given.first, given.first + given.seeds))
+        measure(name, seeds)
 
 
 if __name__ == "__main__":

@@ -9,8 +9,9 @@ search then polishes the best point that it has visited.
 minimum. Measure that chance by trying several seeds.
 
 **When it fails.** Cooled too fast, the walker freezes in a shallow dip. It moves along the axes,
-so it does badly where several variables must change together to reach a better dip. It cannot
-know that it has failed: the verdict is only that the answer is a *local* minimum in the box.
+so it does badly where several variables must change together to reach a better dip. In a box a
+thousand dips wide it does not get cold enough to tell them apart. It cannot know that it has
+failed: the verdict is only that the answer is a *local* minimum in the box.
 
 **Departures from the listing.** The first temperature is measured from f, so that the units of f
 do not matter. The answer is polished and checked.
@@ -85,8 +86,8 @@ def anneal(
     Parameters
     ----------
     f : function or str
-        The objective. It receives an array: ``x[0]``, ``x[1]``, … It is never called outside
-        the bounds, and may return ``inf`` at points that are not allowed.
+        The objective. It receives an array: ``x[0]``, ``x[1]``, … The search never calls it
+        outside the bounds. It may return ``inf`` at points that are not allowed.
     bounds : list of (low, high)
         A finite range for each variable, of which there may be up to 200.
     seed : int

@@ -76,8 +76,8 @@ def evolve(
     Parameters
     ----------
     f : function or str
-        The objective. It receives an array: ``x[0]``, ``x[1]``, … It is never called outside
-        the bounds, and may return ``inf`` at points that are not allowed.
+        The objective. It receives an array: ``x[0]``, ``x[1]``, … The search never calls it
+        outside the bounds. It may return ``inf`` at points that are not allowed.
     bounds : list of (low, high)
         A finite range for each variable, of which there may be up to 200.
     seed : int

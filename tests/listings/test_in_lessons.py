@@ -23,6 +23,7 @@ from numopt_course import (
 from numopt_course.book import eq_8_2, eq_8_6, eq_8_7
 from numopt_course.book.short_forms import LISTINGS, read_table
 from numopt_course.listings.conjgrad_short import conjgrad_short
+from numopt_course.problems import jones
 from tools.notebooks import LESSONS, ROOT, listing_text
 
 DIFF = re.compile(r"```diff\n- *(.+)\n\+ *(.+)\n```")
@@ -37,6 +38,8 @@ CHANGES = {
     "nrnd_optn": (5, (eq_8_6, [4, 8]), (18, 22), [1.23017, 3.47806]),
     "amoeba": (6, (eq_8_7, [1, 3]), (280, 320), [0.06043, 6.97453]),
     "conjgrad": (7, (eq_8_7, [1, 2]), (270, 299), [0.06043, 6.97453]),
+    "anneal": (18, (jones, [(-2, 4)] * 2, 0, 10, 0.6, 20), (20, 20), [2.58005, -0.48966]),
+    "evolve": (18, (jones, [(-2, 4)] * 2, 0, 40, 0.5, 0.5, 0.1), (18, 18), [2.75035, -0.53345]),
 }
 
 
