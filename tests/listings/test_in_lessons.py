@@ -21,6 +21,7 @@ from numopt_course import (
     trace,
 )
 from numopt_course.book import eq_8_2, eq_8_6, eq_8_7
+from numopt_course.book.part2.bfgs import bean
 from numopt_course.book.short_forms import LISTINGS, read_table
 from numopt_course.listings.conjgrad_short import conjgrad_short
 from tools.notebooks import LESSONS, ROOT, listing_text
@@ -37,6 +38,7 @@ CHANGES = {
     "nrnd_optn": (5, (eq_8_6, [4, 8]), (18, 22), [1.23017, 3.47806]),
     "amoeba": (6, (eq_8_7, [1, 3]), (280, 320), [0.06043, 6.97453]),
     "conjgrad": (7, (eq_8_7, [1, 2]), (270, 299), [0.06043, 6.97453]),
+    "bfgs": (14, (bean, [0, 0], 1e-4), (18, 18), [1.21339, 0.82397]),
 }
 
 

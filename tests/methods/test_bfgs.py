@@ -213,7 +213,7 @@ def test_the_drawn_ellipse_is_a_contour_of_the_model():
 @pytest.mark.parametrize(
     ("f", "start", "goal", "said"),
     [
-        (bean, [0, 0], "min", "lowest point meets Wolfe"),
+        (bean, [0, 0], "min", "lowest point is accepted"),
         (lambda x: -fminunc_example(x), [-1, 1], "max", "highest point is too long"),
         ("cosh(x - 300)/1e6 + x", [303], "min", "lowest point"),
         ("x1 - x2^2", [1, 1], "min", "too short"),

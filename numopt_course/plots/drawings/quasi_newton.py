@@ -34,7 +34,7 @@ def quasi_newton(track: Track, k: int) -> Scene:
         scene.sentence = f"{again}The step is negligible, so x stays at {place(track, new, old)}."
         return scene
 
-    how = "meets Wolfe's conditions"
+    how = "is accepted"
     if t != 1:
         how = f"is too {'long' if t < 1 else 'short'}, so the line search takes t = {number(t, 2)}"
     scene.sentence = (
