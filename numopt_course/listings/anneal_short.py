@@ -9,7 +9,9 @@ import math
 import numpy as np
 
 
-def anneal_short(f, bounds, seed=0, temperature=10.0, cooling=0.8, maxit=100):
+def anneal_short(
+    f, bounds, seed: int = 0, temperature: float = 10.0, cooling: float = 0.8, maxit: int = 100
+) -> tuple[np.ndarray, float]:
     """Walk in a box, one (low, high) for each variable. Returns the best x, and a rough error."""
     # The first column of bounds holds the lows, and the second the highs.
     low, high = np.array(bounds, dtype=float).T
@@ -19,7 +21,7 @@ def anneal_short(f, bounds, seed=0, temperature=10.0, cooling=0.8, maxit=100):
     rng = np.random.RandomState(seed)
 
     # The walker starts anywhere in the box. So far, that is also the best point.
-    x = rng.uniform(low, high)
+    x = rng.uniform(low, high, n)
     fx = f(x)
     best, lowest = x, fx
     print("   i            f          T   walker's f   kept")
@@ -58,7 +60,7 @@ def anneal_short(f, bounds, seed=0, temperature=10.0, cooling=0.8, maxit=100):
     return best, err
 
 
-def objective(x):
+def objective(x: np.ndarray) -> float:
     """The Jones function, with three minima. To solve your own, change this and the box below."""
     a, b = x[0], x[1]
     return a**4 + b**4 - 4 * a**3 - 3 * b**3 + 2 * a**2 + 2 * a * b

@@ -7,7 +7,7 @@ The full routine, numopt_course.evolve, hands over to a local search, and checks
 import numpy as np
 
 
-def children(points, low, high, weight, crossover, rng):
+def children(points: np.ndarray, low, high, weight: float, crossover: float, rng) -> np.ndarray:
     """Make one child for each member of the population. Members and children are rows."""
     size, n = points.shape
     mutants = points.copy()
@@ -35,7 +35,9 @@ def children(points, low, high, weight, crossover, rng):
     return young
 
 
-def evolve_short(f, bounds, seed=0, population=40, weight=0.5, crossover=0.5, tol=1e-6, maxit=300):
+def evolve_short(
+    f, bounds, seed=0, population=40, weight=0.5, crossover=0.5, tol=1e-6, maxit=300
+) -> tuple[np.ndarray, float]:
     """Search a box, one (low, high) for each variable. Returns the best x, and the spread."""
     # The first column of bounds holds the lows, and the second the highs.
     low, high = np.array(bounds, dtype=float).T
@@ -72,7 +74,7 @@ def evolve_short(f, bounds, seed=0, population=40, weight=0.5, crossover=0.5, to
     return best, err
 
 
-def objective(x):
+def objective(x: np.ndarray) -> float:
     """The Jones function, with three minima. To solve your own, change this and the box below."""
     a, b = x[0], x[1]
     return a**4 + b**4 - 4 * a**3 - 3 * b**3 + 2 * a**2 + 2 * a * b

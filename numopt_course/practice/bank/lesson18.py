@@ -70,7 +70,7 @@ def five_moves(draw: Draw) -> Task:
 @define("18.2", "One child", kind="by hand", difficulty="warm-up", minutes=10, points=2)
 def one_child(draw: Draw) -> Task:
     # The mutant's third variable is always above 10, and its first two are inside the box.
-    ranges = {
+    ranges: dict[str, list[tuple[float, float]]] = {
         "parent": [(0.5, 2), (7.5, 9), (5, 9)],
         "a": [(4, 6), (3, 5), (9, 9.9)],
         "b": [(6, 8), (1, 3), (7, 9)],
