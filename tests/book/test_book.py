@@ -154,7 +154,7 @@ def test_a_title_stays_text():
 def test_numopt_book(capsys):
     assert main(["book"]) == 0
     everything = capsys.readouterr().out
-    assert everything.count("published figures agree") == len(examples())
+    assert " ".join(everything.split()).count("published figures agree") == len(examples())
     assert everything.splitlines()[-1].startswith(f"All {len(examples())} examples match")
     assert "is a saddle" in everything
     assert "error = 4.35e-08  iter = 28  ANSWER = 1.758669e-01" in everything

@@ -19,6 +19,7 @@ CALLS = {
     "fminbnd": f"{CURVE} -5 1",
     **{name: f"{BOWL} -1 2" for name, (counts, _) in NUMBERS.items() if not counts},
 }
+del CALLS["anneal"], CALLS["evolve"]  # they take bounds, and their maxit is a budget
 
 
 @pytest.fixture

@@ -101,7 +101,7 @@ def test_units_do_not_matter(search, unit, size):
         ("abs(x1 - 1) + abs(x2 + 2)", [(-5, 5)] * 2, [1, -2], ""),
     ],
 )
-def test_a_minimum_on_the_edge_is_exact_and_is_said_to_be_there(search, f, bounds, x, edges):
+def test_a_minimum_on_the_edge_is_said_to_be_there(search, f, bounds, x, edges):
     result = quick(search, f, bounds)
     assert result.success and result.x == approx(x, rel=2e-6, abs=1e-9)
     assert ("edge" in result.message) == bool(edges)

@@ -7,7 +7,7 @@ near u give exactly the allowed points near x, the verdict on u is the verdict o
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,8 @@ from ..bfgs import bfgs
 ADVICE = "Try another seed, or narrower bounds around this point."
 #: A variable that is this small a share of its range may be 0.
 TINY = 1e-5
+#: A variable this near an edge, relatively, is said to be on it. At a kink it may get no nearer.
+TOUCHING = 1e-6
 
 
 class Polished(NamedTuple):
@@ -109,18 +111,23 @@ def _descend(inside: _Inside, run: Run) -> Result:
             return result
 
 
-def _exact(inside: _Inside, local: Result) -> tuple[Array, float]:
-    """The minimum. A variable that the verdict cannot tell from an edge, or 0, is put there."""
+def _exact(inside: _Inside, local: Result) -> tuple[Array, float, Any]:
+    """The minimum, f there, and which variables are on an edge.
+
+    A variable that the verdict cannot tell from an edge, or from 0, is put there if f is no worse.
+    """
     assert local.judged is not None
     (verdict, u), x = local.judged, inside.point(local.x)
     edge = np.where(x - inside.low < inside.high - x, inside.low, inside.high)
     nearest = np.where(inside.angles, np.round(u / (np.pi / 2)) * (np.pi / 2), 0.0)
     simpler = np.where(inside.angles, edge, np.clip(0.0, inside.low, inside.high))
     is_near = abs(u - nearest) <= verdict.radius
-    return _rounded(inside.f, x, local.fun, np.where(is_near, simpler, x))
+    x, fx = _rounded(inside.f, x, local.fun, np.where(is_near, simpler, x))
+    touches = abs(x - edge) <= TOUCHING * np.minimum(abs(edge), inside.high - inside.low)
+    return x, fx, touches | (is_near & inside.angles)
 
 
-def _words(run: Run, inside: _Inside, local: Result, x: Array) -> tuple[str, str]:
+def _words(run: Run, inside: _Inside, local: Result, x: Array, on_edge: Any) -> tuple[str, str]:
     """The status and the message, in terms of the student's own f and x."""
     wanted, better = run.wanted, "lower" if run.goal == "min" else "higher"
     if local.judged is None:
@@ -133,7 +140,7 @@ def _words(run: Run, inside: _Inside, local: Result, x: Array) -> tuple[str, str
     verdict, point = local.judged
     if verdict.status in ("minimum", "maximum"):
         verdict = verdict._replace(status=wanted if local.success else "stalled")
-    on_edge = (x == inside.low) | (x == inside.high)
+    on_edge = on_edge | (x == inside.low) | (x == inside.high)
     if on_edge.all() and verdict.remark == "blurred":  # the angles are, but x is exact
         verdict = verdict._replace(remark="")
     # The verdict's own point has exact zeros, where a variable counts as 0.
@@ -157,8 +164,8 @@ def polish(run: Run, low: Array, high: Array) -> Polished:
         )
     inside = _Inside(run.f, low, high, run.x, run.value())
     local = _descend(inside, run)
-    x, fx = _exact(inside, local) if local.success else (inside.x, inside.fx)
-    return Polished(x, fx, local.error, *_words(run, inside, local, x))
+    x, fx, on_edge = _exact(inside, local) if local.success else (inside.x, inside.fx, False)
+    return Polished(x, fx, local.error, *_words(run, inside, local, x, on_edge))
 
 
 def conclude(run: Run, end: Polished | None) -> Result:
