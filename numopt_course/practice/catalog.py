@@ -41,7 +41,9 @@ LESSONS = {
     11: "Fitting, and lsqnonneg",
     12: "When optimizers fail, and how to choose one",
     13: "Gradient descent",
+    14: "BFGS, a quasi-Newton method",
     15: "Exact derivatives",
+    18: "Global search: annealing and evolution",
 }
 #: The lessons from this one on are Part II.
 PART_II = 13

@@ -28,6 +28,7 @@ ROUTINES = {
     "nrnd_optn": (([2, 0.2],), 0, set()),
     "amoeba": (([2, 0.2],), 1, {"f"}),
     "conjgrad": (([2, 0.2],), 0, {"f"}),
+    "bfgs": (([2, 0.2],), 0, {"f"}),
     "coordinate_search": (([2, 0.2],), 0, {"f"}),
     "gradient_descent": (([2, 0.2],), 0, {"f"}),
     "mnbrak": ((-3, -2.9), 1, {"f(ax)", "f(bx)", "f(cx)"}),
