@@ -28,8 +28,8 @@ class Result:
     success : bool
         True only if ``x`` is the kind of point that was asked for.
     status : str
-        "minimum", "maximum", "saddle", "flat", "stalled", "unbounded", "not finite" or
-        "out of iterations".
+        "minimum", "maximum", "saddle", "flat", "stalled", "unbounded", "infeasible",
+        "not finite" or "out of iterations".
     message : str
         What happened and, after a failure, what to try.
     error : float
