@@ -14,6 +14,7 @@ from .fitting import FitResult as FitResult
 from .fitting import fit as fit
 from .fitting import read_data as read_data
 from .methods.amoeba import amoeba as amoeba
+from .methods.auglag import auglag as auglag
 from .methods.bisect_opt1 import bisect_opt1 as bisect_opt1
 from .methods.brent import brent as brent
 from .methods.classify import classify as classify
