@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from ..common.types import Array
 from .landscape import Landscape, Limits, height, levels
 from .palette import PALETTE
+from .track import Track
 
 
 def plain(text: object) -> str:
@@ -76,3 +77,30 @@ def draw_contours(
     for artist in set(ax.get_children()) - before:
         artist.set_gid(gid)
     return values
+
+
+def draw_limits(ax: Axes, track: Track, xlim: Limits, ylim: Limits) -> None:
+    """Hatch the ground that a run's constraints forbid, and draw each one's boundary."""
+    count = max(12, int(110 * track.share**0.5)) if track.drawing.limits else 0
+    xs, ys = np.linspace(*xlim, count), np.linspace(*ylim, count if track.n == 2 else 2)
+    if not (limits := track.limits_on(xs, ys)):
+        return
+    for old in tagged(ax, "limits"):
+        old.remove()
+    before, orange = set(ax.get_children()), PALETTE["orange"]
+    # Dividing by a typical value keeps matplotlib's thresholds away from tiny units.
+    limits = [(c / (np.median(abs(np.nan_to_num(c))) or 1.0), kind) for c, kind in limits]
+    for c, is_equality in limits:
+        if (c < 0).any() and (c > 0).any():
+            colour, width = (PALETTE["black"], 2.0) if is_equality else (orange, 0.9)
+            ax.contour(xs, ys, c, [0], colors=colour, linewidths=width, zorder=2.5)
+    if any(is_equality for _, is_equality in limits):
+        ax.plot([], [], color=PALETTE["black"], lw=2, label="equality holds")
+    rooms = [np.clip(np.nan_to_num(c, nan=-1.0), -9, 9) for c, kind in limits if not kind]
+    if rooms and ((room := np.min(rooms, axis=0)) < 0).any():
+        fill = (orange, 0.22)
+        shade = ax.contourf(xs, ys, room, [-10, 0], colors=[fill], hatches=["//"], zorder=1.5)
+        shade.set(edgecolor=(orange, 0.5), linewidth=0)
+        ax.fill([], [], fc=fill, ec=orange, hatch="//", lw=0, label="forbidden")
+    for artist in set(ax.get_children()) - before:
+        artist.set_gid("limits")

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..common.types import Array
-from .backdrop import draw_contours, draw_curve, tagged
+from .backdrop import draw_contours, draw_curve, draw_limits, tagged
 from .landscape import Limits, around, drawable
 from .palette import PALETTE
 from .scene import BRACKETS
@@ -110,6 +110,7 @@ def on_curve(
                 # Heights mean nothing among the brackets.
                 ticks = ax.yaxis.get_major_locator().tick_values(*shown)
                 ax.set_yticks([tick for tick in ticks if floor <= tick <= shown[1]])
+    draw_limits(ax, first, xlim, ylim or shown)
     ax.set(xlim=xlim, ylim=ylim or shown)
 
 
@@ -137,6 +138,7 @@ def on_contours(
         while old := tagged(ax, "objective"):
             old[0].remove()  # one at a time, since a contour set takes its labels with it
         draw_contours(ax, first.f, xlim, ylim, first.sign, "objective", saddles)
+    draw_limits(ax, first, xlim, ylim)
     if first.drawing.ground:
         first.drawing.ground(ax, xlim, ylim)
     if alone and first.drawing.on_contours:

@@ -45,6 +45,9 @@ class Drawing(NamedTuple):
     #: Adds to a lone run's contours, or (``ground``) to those of any runs that this one leads.
     on_contours: Callable[["Axes", "Track"], None] | None = None
     ground: Callable[["Axes", Limits, Limits], None] | None = None
+    #: Constraints to show. Given points, one a row, it returns each one's values there, and True
+    #: if they must be 0 or False if they must not be negative.
+    limits: Callable[["Track", Array], list[tuple[Array, bool]]] | None = None
     #: Chooses, among the path's points, those that a picture of the whole run must hold.
     in_view: Callable[["Track", Array], Array] = lambda track, points: points
     #: How far from square a window may be, and still get equal scales on its axes.
@@ -165,6 +168,14 @@ class Track:
     def heights(self, xs: Any) -> Array:
         """f at some values of its only variable."""
         return self.f(np.ravel(xs))
+
+    def limits_on(self, xs: Array, ys: Array) -> list[tuple[Array, bool]]:
+        """The drawing's limits, with one row for each y. In one variable, y makes no difference."""
+        if self.drawing.limits is None or self.n > 2:
+            return []
+        points = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)[:, : self.n]
+        found = self.drawing.limits(self, points)
+        return [(values.reshape(len(ys), len(xs)), is_equality) for values, is_equality in found]
 
     def shares_objective(self, other: "Track") -> bool:
         """Is this the same function? Two lambdas or two texts can be, so their values decide."""

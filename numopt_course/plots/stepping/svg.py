@@ -111,10 +111,30 @@ def _contours(track: Track, view: View) -> str:
     return f'<g fill-rule="evenodd">{gap}<g {look}>{"".join(layers)}</g></g>'
 
 
+def _limits(track: Track, view: View) -> str:
+    """The ground that constraints forbid, and the line on which each equality holds."""
+    rows = max(10, int(40 * track.share**0.5)) if track.drawing.limits else 0
+    # One more point beyond each edge puts the lines that close each outline out of sight.
+    across, up = (np.arange(-1, n + 2) / max(n, 1) for n in (int(1.5 * rows), rows))
+    xs, ys = (low + t * (high - low) for t, (low, high) in zip((across, up), view, strict=True))
+    parts = []
+    for c, is_equality in track.limits_on(xs, ys):
+        loops = [np.vstack([loop, loop[0]]) - 1 for loop in outlines(np.nan_to_num(c, nan=-1), 0)]
+        loops = [loop / (len(across) - 3, len(up) - 3) for loop in loops]
+        if is_equality:
+            pieces = [piece for loop in loops for piece in clipped(loop)]
+            parts.append(_path(pieces, 'stroke="currentColor" stroke-width="5"'))
+        else:
+            look = 'fill="#E69F00" fill-opacity=".25" fill-rule="evenodd"'
+            parts.append(_path([np.clip(loop, 0, 1) for loop in loops], look, "z"))
+    return "".join(parts)
+
+
 def backdrop(track: Track, view: View, graph: Graph | None, note: str) -> str:
     """The axes, with a graph or else the objective's contours."""
     if graph is None:
-        return _contours(track, view) + _axes(view, track.names[0], track.names[1], note)
+        ground = _contours(track, view) + _limits(track, view)
+        return ground + _axes(view, track.names[0], track.names[1], note)
     unit = view.unit(graph.points)
     if graph.dots:
         spots = np.unique(_pixels(unit[np.isfinite(unit).all(axis=1)]), axis=0)
@@ -128,7 +148,7 @@ def backdrop(track: Track, view: View, graph: Graph | None, note: str) -> str:
     zero = view.unit(np.array([[view.x[0], 0], [view.x[1], 0]]))
     if track.is_root or graph.ylabel.startswith("slope"):
         line += _path(clipped(zero), 'stroke="#888"')
-    return line + _axes(view, graph.xlabel, graph.ylabel, note)
+    return _limits(track, view) + line + _axes(view, graph.xlabel, graph.ylabel, note)
 
 
 def _labels(named: list[tuple[Array, str]], spots: list[Array]) -> str:
