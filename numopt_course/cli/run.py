@@ -23,6 +23,7 @@ STARTS: dict[str, tuple[tuple[int, ...], str]] = {
     "a b": ((2,), "two guesses"),
     "ax bx cx": ((2, 3), "two guesses, or the three points of a bracket"),
     "x0: float": ((1,), "one initial guess"),
+    "x0 constraints": ((), "an initial guess for each variable; add --subject-to and --bounds"),
     "x0": ((), "an initial guess for each variable"),
 }
 
@@ -69,6 +70,15 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     parser.add_argument("--step", type=float, help="the difference step, or the first stencil's")
     parser.add_argument("--maxit", type=int, help="the most iterations to take")
     parser.add_argument("--display", choices=("iter", "final", "notify", "off"), default="iter")
+    parser.add_argument(
+        "--subject-to",
+        "--constraint",
+        action="append",
+        type=str.strip,
+        metavar="TEXT",
+        help='a constraint, such as "x1^2+x2^2<=1"; repeat it for each',
+    )
+    parser.add_argument("--bounds", metavar="LOW:HIGH,...", help="such as 0:5,1: (or one for all)")
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write the whole table")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the run: .png, .svg, .pdf")
     parser.add_argument("--stepper", type=Path, metavar="FILE", help="save its steps as .html")
@@ -126,9 +136,27 @@ def _run_matlab(given: argparse.Namespace, numbers: list[float]) -> Result:
     return result
 
 
+def _limits(given: argparse.Namespace) -> dict[str, Any]:
+    """The arguments that --subject-to and --bounds stand for."""
+    if given.subject_to is None and given.bounds is None:
+        return {}
+    takers = [name for name, start in NUMBERS.items() if start is STARTS["x0 constraints"]]
+    if given.routine not in takers:
+        raise ValueError(f"{given.routine} has no --subject-to or --bounds. Use {takers[0]}.")
+    pairs = [pair.split(":") for pair in (given.bounds or ":").split(",")]
+    if any(len(pair) != 2 for pair in pairs):
+        raise ValueError(
+            "Write --bounds as LOW:HIGH for each variable, with commas between, such as 0:5,1:2. "
+            "Leave out a number for no limit."
+        )
+    no_limit = ("", "inf", "-inf")
+    bounds = [[None if end.strip() in no_limit else _number(end) for end in pair] for pair in pairs]
+    return {"constraints": given.subject_to, "bounds": bounds if len(bounds) > 1 else bounds[0]}
+
+
 def _run_chapter(given: argparse.Namespace, numbers: list[float]) -> Result:
     routine = getattr(numopt_course, given.routine)
-    shared = {"goal": given.goal, "display": given.display}
+    shared = {"goal": given.goal, "display": given.display, **given.limits}
     options = {"tol": given.tol, "step": given.step, "maxit": given.maxit}
     parameters = inspect.signature(routine).parameters
     if "xtol" in parameters:
@@ -146,6 +174,7 @@ def _run_chapter(given: argparse.Namespace, numbers: list[float]) -> Result:
 def main(argv: list[str]) -> int:
     given = _parse(argv)
     numbers = _numbers(given.routine, given.numbers)
+    given.limits = _limits(given)
     check_outputs(given.overwrite, csv=given.csv, plot=given.plot, stepper=given.stepper)
     try:
         result = (_run_matlab if hasattr(matlab, given.routine) else _run_chapter)(given, numbers)
