@@ -66,7 +66,7 @@ def account(region: Constraints, judge: ConstrainedJudge | None) -> dict[str, An
     prices = np.clip(pull, np.where(at_high, -np.inf, 0), np.where(at_low, np.inf, 0)) + 0.0
     prices[at_low & at_high] = np.nan  # a variable that cannot move shows no slope
     for j in np.flatnonzero(at_low ^ at_high):
-        label = f"x{j + 1} {'>=' if at_low[j] else '<='} {point.x[j] + 0.0:g}"
+        label = f"{region.names[j]} {'>=' if at_low[j] else '<='} {point.x[j] + 0.0:g}"
         table.rows.append((label, "active", 0.0, abs(float(prices[j]))))
     fields |= {"multipliers": multipliers, "active": judge.active, "slack": point.c}
     return fields | {"bound_multipliers": prices}
