@@ -71,6 +71,10 @@ class Result:
         """The name of the drawing that explains these snapshots."""
         return self.method
 
+    def allows(self, x: Any) -> bool:
+        """Does ``x`` meet the run's constraints? A run without any allows every point."""
+        return True
+
     def __repr__(self) -> str:
         # One line, so that a notebook cell ending in a call does not repeat the table.
         return (

@@ -55,7 +55,7 @@ def are_level(one: Result, other: Result) -> bool:
 
 
 def share_a_dip(one: Result, other: Result) -> bool:
-    """Are two answers the same minimum? They are, unless f rises on the way between them.
+    """Are two answers the same minimum? They are, unless a hill or a constraint parts them.
 
     Distance alone cannot decide: two answers in one flat-bottomed dip may be further apart than
     two neighbouring minima of another function.
@@ -71,4 +71,5 @@ def share_a_dip(one: Result, other: Result) -> bool:
         for t in (inwards * 1e-4, inwards * 3e-4)
     )
     top = max(ends) + 4 * (noise + rounding(max(ends)))
-    return top < math.inf and all(_height(one, other.x - t * way) <= top for t in _BETWEEN)
+    between = [other.x - t * way for t in _BETWEEN]
+    return top < math.inf and all(one.allows(x) and _height(one, x) <= top for x in between)
