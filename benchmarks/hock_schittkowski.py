@@ -119,7 +119,9 @@ def in_other_units(problem, name):
         k = 10 ** random.uniform(-6, 6, len(c["fun"](problem.x0)))
         constraints.append(c | {"fun": lambda y, c=c, k=k: k * c["fun"](y / unit)})
     bounds = problem.bounds * unit[:, None]
-    return Problem(lambda y: factor * problem.f(y / unit), problem.x0 * unit, constraints, bounds), unit
+    return Problem(
+        lambda y: factor * problem.f(y / unit), problem.x0 * unit, constraints, bounds
+    ), unit
 
 
 def violation(problem, x):

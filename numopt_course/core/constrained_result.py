@@ -33,6 +33,8 @@ class ConstrainedResult(Result):
         One for each variable: positive at a lower bound, negative at an upper one, else 0.
     constraints : Table
         All this as a table, with a row for each constraint and each bound that is reached.
+    sizes : ndarray
+        How much each c changes when the variables change by their own sizes.
     region
         The constraints and bounds themselves, for pictures.
     """
@@ -43,6 +45,15 @@ class ConstrainedResult(Result):
     bound_multipliers: Array
     constraints: Table
     region: Constraints
+    sizes: Array
+
+    def allows(self, x: Any) -> bool:
+        """Does ``x`` meet the bounds, and each constraint to a millionth of its size?"""
+        point = np.array(x, dtype=np.float64, ndmin=1)
+        if not np.array_equal(point, self.region.clip(point)):
+            return False
+        with np.errstate(all="ignore"):
+            return bool((abs(self.region.broken(self.region(point))) <= 1e-6 * self.sizes).all())
 
 
 @np.errstate(all="ignore")
@@ -52,7 +63,7 @@ def account(region: Constraints, judge: ConstrainedJudge | None) -> dict[str, An
     table = Table([Column("constraint", "s", room=max(width, 14)), *COLUMNS])
     fields = {"constraints": table, "region": region}
     if judge is None:
-        unknown = dict.fromkeys(("multipliers", "slack"), np.full(len(region), np.nan))
+        unknown = dict.fromkeys(("multipliers", "slack", "sizes"), np.full(len(region), np.nan))
         fields |= {"active": np.zeros(len(region), bool), "bound_multipliers": region.low * np.nan}
         return fields | unknown
     point, multipliers = judge.here, judge.multipliers
@@ -69,4 +80,4 @@ def account(region: Constraints, judge: ConstrainedJudge | None) -> dict[str, An
         label = f"{region.names[j]} {'>=' if at_low[j] else '<='} {point.x[j] + 0.0:g}"
         table.rows.append((label, "active", 0.0, abs(float(prices[j]))))
     fields |= {"multipliers": multipliers, "active": judge.active, "slack": point.c}
-    return fields | {"bound_multipliers": prices}
+    return fields | {"bound_multipliers": prices, "sizes": point.c_sizes}

@@ -71,7 +71,9 @@ class Constraints:
 
     def __init__(self, given: list[Any], bounds: Any, x0: Array, names: Sequence[str] = ()) -> None:
         self.low, self.high = as_bounds(bounds, len(x0))
-        self.names = list(names) if len(names) == len(x0) > 1 else [f"x{j + 1}" for j in range(len(x0))]
+        self.names = (
+            list(names) if len(names) == len(x0) > 1 else [f"x{j + 1}" for j in range(len(x0))]
+        )
         read = [_read(one, k + 1, len(x0), names) for k, one in enumerate(given)]
         self._functions = [function for function, _ in read]
         with np.errstate(all="ignore"):

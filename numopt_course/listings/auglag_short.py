@@ -88,7 +88,7 @@ def auglag_short(
         names += f"x{j + 1}".rjust(11)
     for k in range(len(constraints)):
         names += f"lambda{k + 1}".rjust(11)
-    print(f"   i{names}    error")
+    print(f"   i{names}     error")
 
     for i in range(1, maxit + 1):
         # Step 1. Minimise the augmented Lagrangian, starting from the last answer.
@@ -100,7 +100,7 @@ def auglag_short(
 
         # Step 3. Where c is negative the price was too low, and where it is positive, too high.
         multipliers = multipliers - penalty * c
-        print(f"{i:4d}{columns(x)}{columns(multipliers)} {err:8.1e}")
+        print(f"{i:4d}{columns(x)}{columns(multipliers)} {err:9.6f}")
 
         # Step 4. Stop when the constraints are met, for then the prices have stopped changing.
         if err <= tol:

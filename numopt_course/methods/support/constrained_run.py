@@ -18,6 +18,8 @@ from .feasibility import find_feasible, least_broken
 
 #: A search has run away when a variable is this many times its reference length.
 HORIZON = 1e40
+STATIONARY = "Row {} is stationary but did not pass as a {}, so the search went on from nearby."
+UNBALANCED = "The multipliers do not balance the gradient of f there, so do not trust them."
 USE_BOUNDS = "If a limit on a variable keeps f defined, give it in bounds=, which is never crossed."
 
 
@@ -77,28 +79,34 @@ class ConstrainedRun(Run):
     def way_on(self) -> Point | None:
         """Ask for the verdict. Returns a point to go on from, or None if the run is over."""
         is_over, lower = self.converged(stuck=True), self.judge.lowest[1]
-        if self.verdict.status in ("saddle", "maximum") and self.escapes < RETRIES:
+        if self.verdict.status in ("saddle", "maximum"):
+            # That describes the augmented Lagrangian. Only going on can show if it is true of f.
+            self.verdict = self.verdict._replace(status="stalled")
             self.escapes += 1
-            kind = "saddle" if self.verdict.status == "saddle" else "worst point"
-            self.notes.append(
-                f"Row {self.table.rows[-1][0]} is stationary, but it is a {kind} of the allowed "
-                "points around it. The search went on from a better one."
-            )
-        elif is_over:
-            return None
-        else:
+            is_over = self.escapes > RETRIES
+            self.notes += [STATIONARY.format(self.table.rows[-1][0], self.wanted)] * (not is_over)
+        elif not is_over:
             self.problem.look_closer()
-        return self.problem.at(self.x if lower is None else lower)
+        return None if is_over else self.problem.at(self.x if lower is None else lower)
+
+    def _is_unbalanced(self) -> bool:
+        """Do the multipliers fail to cancel f's gradient, as they may at a kink or a wall?"""
+        point, region, multipliers = self.judge.here, self.problem.region, self.judge.multipliers
+        pull = (point.gradient - multipliers @ point.jacobian) * point.units
+        is_free = (region.low < point.x) & (point.x < region.high)
+        return bool(multipliers.any() and (abs(pull[is_free]) > 1e-3 * point.f_size).any())
 
     def report(self, status: str, message: str, *, success: bool) -> Result:
-        if hasattr(self, "scale") and isinstance(self.judge, ConstrainedJudge):
-            if status == "not finite":
-                message = f"{message} {USE_BOUNDS}"
-            if status == "stalled" and self.problem.violation(self.judge.here) > self.tol:
-                message = (
-                    f"The search stalled at x = {show_point(self.x)}, which breaks a constraint, "
-                    f"although allowed points exist. {self.advice}"
-                )
+        if status == "not finite" and self.table.rows:
+            message = f"{message} {USE_BOUNDS}"
+        if success and self._is_unbalanced():
+            message = f"{message} {UNBALANCED}"
+        if status == "stalled":
+            finding = f"could not be confirmed as a {self.wanted}"
+            if self.problem.violation(self.judge.here) > self.tol:
+                finding = "breaks a constraint"
+            advice = USE_BOUNDS if self.f.undefined else self.advice
+            message = f"The search stalled at x = {show_point(self.x)}, which {finding}. {advice}"
         return super().report(status, message, success=success)
 
     def outcome(self, region: Constraints) -> ConstrainedResult:
