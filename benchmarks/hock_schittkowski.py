@@ -4,9 +4,10 @@
     python benchmarks/hock_schittkowski.py [--half held-out] [--list] [--units] [NAME ...]
 
 Both start from the standard point, with no derivatives. A claim of success is false if a
-constraint is broken by more than 1e-6, or if SLSQP, restarted from nearby points and held to a small
-box, finds an allowed point that is clearly lower. Change auglag against the tuning half; report
-the held-out half. With --units, f, each constraint and each variable get a random unit.
+constraint is broken by more than 1e-6, or if SLSQP, restarted nearby and held within 1% of the
+point, finds an allowed point that is clearly lower. Change auglag against the tuning half, which
+has the even numbers; report the held-out half. With --units, f, each constraint and each variable
+get a random unit.
 """
 
 import argparse

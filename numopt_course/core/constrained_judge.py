@@ -101,7 +101,7 @@ class ConstrainedJudge(Judge):
         options = {} if roamed is None else {"roamed": (roamed + 0 * point.x)[free]}
         verdict = look(judge, z, value := lagrangian(z), reduced, **options)
         if verdict.status == "minimum" and not verdict.is_plain:
-            # Where boundaries meet, f may fall in a wedge between the axes, with no slope to show it.
+            # Where boundaries meet, f may fall in a wedge, with no slope to show it.
             moves = np.random.RandomState(0).standard_normal((40 * len(z), len(z)))
             moves *= np.maximum(1e-3 * point.units[free], 10 * verdict.radius)
             if min(map(judge, z + moves)) < value - 1e-9 * point.f_size - 1e3 * EPS * abs(value):

@@ -81,7 +81,8 @@ class Lagrangian:
     def _search(self, point: Point, step: Array, estimate: Array) -> tuple[Array, Array] | None:
         """Shorten the step until the value falls. Returns the point and its values, if it does."""
         here, bend = self.value(np.append(point.f, point.c)), np.zeros(len(step))
-        slope = (self.share * point.gradient - self._estimate(point.c) @ point.jacobian) @ step
+        gradient = self.share * point.gradient - self._estimate(point.c) @ point.jacobian
+        slope = float(gradient @ step)
         terms = abs(self.share * point.gradient) + abs(estimate) @ abs(point.jacobian)
         noise = 8 * EPS * (abs(here) + terms @ abs(point.x))
         t, is_straight = 1.0, len(point.c) > 0

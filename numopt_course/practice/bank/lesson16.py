@@ -139,7 +139,7 @@ def wrong_corner(draw: Draw) -> Task:
         given={"a": a, "b": b, "s": s},
         starter='answer = {"multipliers": [..., ...], "fails": ..., "minimum": [..., ...]}',
         hints=[
-            r"$\nabla c_1 = (-1, -1)$ and $\nabla c_2 = (1, 0)$. Start with the equation for $x_2$.",
+            r"$\nabla c_1 = (-1, -1)$ and $\nabla c_2 = (1, 0)$. Use the $x_2$ equation first.",
             "A constraint that pulls, instead of pushing, is not needed. Drop it and solve again.",
         ],
         check=check,
