@@ -22,6 +22,12 @@ from .scale import Scale
 
 #: Too light a penalty leaves a saddle and too heavy a one a crease, so these are tried in turn.
 PENALTIES = (3.0, 100.0, 3000.0)
+#: A run gives up on its verdict after this many probes in all.
+MOST_PROBES = 100_000
+
+
+class _TooManyProbes(Exception):
+    pass
 
 
 class ConstrainedJudge(Judge):
@@ -45,9 +51,19 @@ class ConstrainedJudge(Judge):
         return self._judged(Judge.last_look, roamed)
 
     def _judged(self, look: Callable[..., Verdict], roamed: Any = None) -> Verdict:
-        self.point, self.lowest, before = self.here.x.copy(), (math.inf, None), self.f.calls
+        self.point, self.lowest = self.here.x.copy(), (math.inf, None)
         if self.problem.violation(self.here) > self.tol:
             return Verdict("stalled")
+        before = self.f.calls
+        self._last_call = before + MOST_PROBES - self.probes
+        try:
+            return self._with_each_penalty(look, roamed)
+        except _TooManyProbes:
+            return Verdict("stalled")
+        finally:
+            self.probes += self.f.calls - before
+
+    def _with_each_penalty(self, look: Callable[..., Verdict], roamed: Any) -> Verdict:
         free = ~self._held_by_bounds()
         verdict = Verdict("minimum", is_plain=True)
         for penalty in PENALTIES if free.any() else ():
@@ -56,7 +72,6 @@ class ConstrainedJudge(Judge):
                 break
             if penalty == PENALTIES[-2]:  # the last could hide a multiplier's error from a bound
                 free = self.region.low < self.region.high
-        self.probes += self.f.calls - before
         return verdict
 
     def _held_by_bounds(self) -> Any:
@@ -86,6 +101,8 @@ class ConstrainedJudge(Judge):
             return x
 
         def lagrangian(z: Array) -> float:
+            if self.f.calls >= self._last_call:
+                raise _TooManyProbes
             inside = region.clip(x := whole(z))
             undefined, c, outside = self.f.undefined, region(inside), (x - inside) / point.units
             value = self.f(inside) + region.penalty(c, self.multipliers, weights)

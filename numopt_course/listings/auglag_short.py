@@ -7,15 +7,13 @@ The full routine, numopt_course.auglag, checks that, and also takes text, bounds
 import numpy as np
 
 
-def augmented(f, constraints: list, multipliers: np.ndarray, penalty: float):
-    """Build the augmented Lagrangian: a function of x alone, with no constraints."""
+def augmented(x: np.ndarray, setting: list) -> float:
+    """The augmented Lagrangian, L. Everything in the setting stays fixed during one round."""
+    f, constraints, multipliers, penalty = setting
 
-    def lagrangian(x: np.ndarray) -> float:
-        # Each constraint adds a price, which is linear in c, and a penalty, which is quadratic.
-        c = gaps(constraints, x, multipliers / penalty)
-        return float(f(x) - multipliers @ c + penalty / 2 * c @ c)
-
-    return lagrangian
+    # Each constraint adds a price, which is linear in c, and a penalty, which is quadratic.
+    c = gaps(constraints, x, multipliers / penalty)
+    return float(f(x) - multipliers @ c + penalty / 2 * c @ c)
 
 
 def gaps(constraints: list, x: np.ndarray, limits: np.ndarray) -> np.ndarray:
@@ -30,25 +28,25 @@ def gaps(constraints: list, x: np.ndarray, limits: np.ndarray) -> np.ndarray:
     return c
 
 
-def gradient(f, x: np.ndarray) -> np.ndarray:
-    """Estimate the slope along each variable by a centred difference."""
+def gradient(x: np.ndarray, setting: list) -> np.ndarray:
+    """Estimate L's slope along each variable by a centred difference."""
     slopes = np.zeros(len(x))
     for j in range(len(x)):
         # This move changes variable j alone.
         move = np.zeros(len(x))
         move[j] = 1e-6 * max(abs(x[j]), 1)
-        slopes[j] = (f(x + move) - f(x - move)) / (2 * move[j])
+        slopes[j] = (augmented(x + move, setting) - augmented(x - move, setting)) / (2 * move[j])
     return slopes
 
 
-def minimise(f, x: np.ndarray) -> np.ndarray:
-    """Minimise f with no constraints. This is BFGS, but any method of the course would do."""
-    inverse, slopes = np.eye(len(x)), gradient(f, x)
+def minimise(x: np.ndarray, setting: list) -> np.ndarray:
+    """Minimise L, with no constraints. This is BFGS, but any method of the course would do."""
+    inverse, slopes = np.eye(len(x)), gradient(x, setting)
     for _ in range(200):
-        # Aim at the bottom of the quadratic model. Halve the step until f does not rise.
-        step, ceiling = -inverse @ slopes, f(x) + 1e-14 * abs(f(x))
+        # Aim at the bottom of the quadratic model. Halve the step until L does not rise.
+        step, here = -inverse @ slopes, augmented(x, setting)
         for _ in range(60):
-            if f(x + step) <= ceiling:
+            if augmented(x + step, setting) <= here + 1e-14 * abs(here):
                 break
             step = step / 2
 
@@ -57,8 +55,8 @@ def minimise(f, x: np.ndarray) -> np.ndarray:
         if max(abs(step)) <= 1e-10 * max(abs(x)) + 1e-14:
             break
 
-        # The change in the gradient shows how f curves. Correct the inverse Hessian to match.
-        change = gradient(f, x) - slopes
+        # The change in the gradient shows how L curves. Correct the inverse Hessian to match.
+        change = gradient(x, setting) - slopes
         slopes = slopes + change
         if step @ change > 0:
             turn = np.eye(len(x)) - np.outer(step, change) / (step @ change)
@@ -92,7 +90,7 @@ def auglag_short(
 
     for i in range(1, maxit + 1):
         # Step 1. Minimise the augmented Lagrangian, starting from the last answer.
-        x = minimise(augmented(f, constraints, multipliers, penalty), x)
+        x = minimise(x, [f, constraints, multipliers, penalty])
 
         # Step 2. Measure how far each constraint is from being met.
         c = gaps(constraints, x, multipliers / penalty)

@@ -177,6 +177,13 @@ def test_a_free_minimum_that_is_forbidden_is_no_success_when_time_runs_out():
     assert (result.status, result.constraints.column("state")) == ("out of iterations", ["broken"])
 
 
+def test_a_verdict_that_runs_out_of_probes_claims_nothing(monkeypatch):
+    monkeypatch.setattr("numopt_course.core.constrained_judge.MOST_PROBES", 3)
+    result = solve(**PROBLEMS["disk"])
+    assert (result.status, result.nprobe) == ("stalled", 3)
+    assert "could not be confirmed" in result.message
+
+
 def test_multipliers_at_a_wall_are_right_or_disowned():
     result = solve(lambda x: x[0] + x[1] ** 2 if x[0] > 1 else math.inf, [3, 3], "x2 >= 1")
     assert result.x == approx([1, 1], abs=1e-4) or not result.success

@@ -7,7 +7,7 @@ import numpy as np
 from ...common.console import show_point
 from ...common.errors import Stop
 from ...common.types import Array
-from ...core.constrained_judge import ConstrainedJudge
+from ...core.constrained_judge import MOST_PROBES, ConstrainedJudge
 from ...core.constrained_problem import Point, Problem
 from ...core.constrained_result import ConstrainedResult, account
 from ...core.constraints import Constraints
@@ -79,6 +79,7 @@ class ConstrainedRun(Run):
     def way_on(self) -> Point | None:
         """Ask for the verdict. Returns a point to go on from, or None if the run is over."""
         is_over, lower = self.converged(stuck=True), self.judge.lowest[1]
+        is_over |= self.judge.probes >= MOST_PROBES
         if self.verdict.status in ("saddle", "maximum"):
             # That describes the augmented Lagrangian. Only going on can show if it is true of f.
             self.verdict = self.verdict._replace(status="stalled")
