@@ -41,6 +41,7 @@ def gradient(x: np.ndarray, setting: list) -> np.ndarray:
 
 def minimise(x: np.ndarray, setting: list) -> np.ndarray:
     """Minimise L, with no constraints. This is BFGS, but any method of the course would do."""
+    # The matrix stands in for the inverse Hessian. At first it points the step straight downhill.
     inverse, slopes = np.eye(len(x)), gradient(x, setting)
     for _ in range(200):
         # Aim at the bottom of the quadratic model. Halve the step until L does not rise.
@@ -58,6 +59,8 @@ def minimise(x: np.ndarray, setting: list) -> np.ndarray:
         # The change in the gradient shows how L curves. Correct the inverse Hessian to match.
         change = gradient(x, setting) - slopes
         slopes = slopes + change
+
+        # Only a step over which L curves upwards keeps the model a bowl.
         if step @ change > 0:
             turn = np.eye(len(x)) - np.outer(step, change) / (step @ change)
             inverse = turn @ inverse @ turn.T + np.outer(step, step) / (step @ change)

@@ -106,7 +106,7 @@ def auglag(
             'method="trust-constr".'
         )
     x = region.clip(x)
-    last_columns = [Column("f", signed=True), Column("violation", ".1e"), Column("penalty", ".0e")]
+    last_columns = [Column("f", signed=True), Column("violation", ".4%"), Column("penalty", ".0e")]
     columns = [Column("i", "d"), *coordinates(len(x)), *last_columns]
 
     with ConstrainedRun("auglag", f, x, columns, tol, maxit, goal, display, ADVICE, args) as run:
