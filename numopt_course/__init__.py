@@ -15,6 +15,7 @@ from .fitting import fit as fit
 from .fitting import read_data as read_data
 from .methods.amoeba import amoeba as amoeba
 from .methods.anneal import anneal as anneal
+from .methods.auglag import auglag as auglag
 from .methods.bfgs import bfgs as bfgs
 from .methods.bisect_opt1 import bisect_opt1 as bisect_opt1
 from .methods.brent import brent as brent

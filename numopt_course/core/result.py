@@ -29,8 +29,8 @@ class Result:
     success : bool
         True only if ``x`` is the kind of point that was asked for.
     status : str
-        "minimum", "maximum", "saddle", "flat", "stalled", "unbounded", "not finite" or
-        "out of iterations".
+        "minimum", "maximum", "saddle", "flat", "stalled", "unbounded", "infeasible",
+        "not finite" or "out of iterations".
     message : str
         What happened and, after a failure, what to try.
     error : float
@@ -73,6 +73,10 @@ class Result:
     def drawn_as(self) -> str:
         """The name of the drawing that explains these snapshots."""
         return self.method
+
+    def allows(self, x: Any) -> bool:
+        """Does ``x`` meet the run's constraints? A run without any allows every point."""
+        return True
 
     def __repr__(self) -> str:
         # One line, so that a notebook cell ending in a call does not repeat the table.

@@ -43,6 +43,7 @@ LESSONS = {
     13: "Gradient descent",
     14: "BFGS, a quasi-Newton method",
     15: "Exact derivatives",
+    16: "Constraints",
     18: "Global search: annealing and evolution",
 }
 #: The lessons from this one on are Part II.
