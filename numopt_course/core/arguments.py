@@ -37,12 +37,12 @@ def as_number(name: str, value: Any) -> float:
     return float(array.item())
 
 
-def as_vector(name: str, value: Any) -> Array:
+def as_vector(name: str, value: Any, each: str = "variable") -> Array:
     """Return a new 1-D float64 array. A single number, a row and a column are all accepted."""
     array = _floats(name, value, "a list of real numbers, such as [1, 2]")
     if array.size == 0 or array.size != max(array.shape, default=1):
         raise ValueError(
-            f"{name} must be a flat list with one number for each variable, such as [1, 2], "
+            f"{name} must be a flat list with one number for each {each}, such as [1, 2], "
             f"but its shape is {array.shape}."
         )
     return array.ravel()

@@ -90,7 +90,8 @@ class Run:
         self.examined_at = 0
         self.x, self.error = start, math.nan
         self._fx: float | None = None
-        self._horizon = 1e50 * max(1.0, math.hypot(*start) if self.f.vector else abs(start))
+        #: A search that gets further than this from 0 has run away.
+        self.horizon = 1e50 * max(1.0, math.hypot(*start) if self.f.vector else abs(start))
         self.stop: Stop | None = None
         #: Writes what is printed between the table and the verdict, if anything is.
         self.footer: Callable[[], str] | None = None
@@ -146,7 +147,7 @@ class Run:
         geometry["x"], geometry["fx"] = x, fx
         self.snapshots.append(geometry)
         self.x, self._fx, self.error = x, fx, error
-        if not (math.hypot(*x.tolist()) if self.f.vector else abs(x)) < self._horizon:
+        if not (math.hypot(*x.tolist()) if self.f.vector else abs(x)) < self.horizon:
             raise self._runaway()
 
     def value(self) -> float:
