@@ -20,6 +20,7 @@ from .methods.classify import classify as classify
 from .methods.conjgrad import conjgrad as conjgrad
 from .methods.coordinate_search import coordinate_search as coordinate_search
 from .methods.dbrent import dbrent as dbrent
+from .methods.linprog import linprog as linprog
 from .methods.mnbrak import mnbrak as mnbrak
 from .methods.multistart import multistart as multistart
 from .methods.nrnd_opt1 import nrnd_opt1 as nrnd_opt1

@@ -1,0 +1,171 @@
+"""Linear programming, by Dantzig's simplex method in two phases.
+
+**The idea.** Linear constraints cut out a polygon, or its like in n variables, and a linear
+objective is best at one of its vertices. So walk from vertex to vertex, along an edge that leads
+down, until there is none. Phase 1 finds a first vertex by the same walk: it lets constraints be
+missed, and minimises the total miss. Phase 2 minimises the objective.
+
+**Rate.** The walk ends, at the exact answer. It usually takes a few pivots for each constraint,
+but on Klee and Minty's squashed cube it visits all 2**n vertices.
+
+**When it fails.** At a degenerate vertex a pivot may not move, and such pivots can go round in a
+circle. Bland's rule then takes over, which cannot. Constraints that are parallel to within
+rounding can leave the outcome unproved, and the status is then "stalled".
+
+**Departures from the listing.** The pivots are the same, but each tableau is computed from the
+program's own numbers and not from the last one. The outcome is proved before it is reported.
+"""
+
+import math
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+
+from ..common.types import Display, Goal
+from ..core.arguments import check_choice
+from ..core.run import Run
+from ..core.table import Column, coordinates
+from .support import linear_result as outcomes
+from .support.basis import DOUBT, Basis
+from .support.linear_program import Equations, Program
+from .support.linear_result import LinearResult, Outcome, tableau_of, value_at
+
+#: The last tableau is printed unasked if it has no more columns of variables than this.
+NARROW = 10
+
+
+def linprog(
+    c: Any,
+    A_ub: Any = None,
+    b_ub: Any = None,
+    A_eq: Any = None,
+    b_eq: Any = None,
+    bounds: Any = (0, None),
+    *,
+    rule: Literal["dantzig", "bland"] = "dantzig",
+    tableaux: bool = False,
+    maxit: int = 10_000,
+    goal: Goal = "min",
+    display: Display = "iter",
+    **unknown: Any,
+) -> LinearResult:
+    """Minimise ``c @ x``, with ``A_ub @ x <= b_ub``, ``A_eq @ x == b_eq`` and x within its bounds.
+
+    It takes up to 1000 variables, and up to 400 constraints and bounds other than 0.
+
+    Parameters
+    ----------
+    c : list of float
+        The objective's coefficient for each variable.
+    A_ub, b_ub : matrix and list, optional
+        The inequalities, one a row. For "at least", change the signs of the row and of its b.
+    A_eq, b_eq : matrix and list, optional
+        The equalities, one a row.
+    bounds : (low, high), or a list with a pair for each variable
+        None means no limit. **By default no variable can be negative.**
+    rule : {"dantzig", "bland"}
+        Which variable enters: the one with the most negative reduced cost, or the first with a
+        negative one. If Dantzig's rule cycles, Bland's takes over until the point moves.
+    tableaux : bool
+        Print every tableau under the table. Otherwise only the last is printed, if it is small.
+    maxit : int
+        The most pivots to make, in both phases together.
+    goal : {"min", "max"}
+        Seek a minimum or a maximum.
+    display : {"iter", "final", "notify", "off"}
+        Print the table and the verdict, the verdict alone, failures alone, or nothing.
+
+    Returns
+    -------
+    LinearResult
+        A `Result` with ``shadow_prices``, ``slack`` and ``tableau()``. Its status may also be
+        "infeasible". ``error`` is the most by which ``x`` breaks a constraint.
+
+    Examples
+    --------
+    >>> A, b = [[1, 0], [0, 2], [3, 2]], [4, 12, 18]
+    >>> result = linprog([3, 5], A, b, goal="max", display="final")
+    Found a maximum at x = (2, 6), where f = 36.
+    >>> print(result.shadow_prices)
+    [0.  1.5 1. ]
+    """
+    for name in unknown:
+        raise TypeError(
+            f"linprog has no argument {name!r}. help(linprog) lists those it has. For SciPy's "
+            "method=, options= or integrality= (whole numbers), use scipy.optimize.linprog."
+        )
+    check_choice("rule", rule, ("dantzig", "bland"))
+    program = Program(c, A_ub, b_ub, A_eq, b_eq, bounds)
+    equations = Equations(program, -1.0 if goal == "max" else 1.0)
+    names, is_artificial = equations.names, equations.is_artificial
+    columns = [Column("i", "d"), *coordinates(program.n), Column("f", signed=True)]
+    columns += [Column("enters", "s"), Column("leaves", "s")]
+    columns += [Column("miss")] if is_artificial.any() else []
+    f, x = partial(value_at, program), np.zeros(program.n)
+    bases: list[tuple[Any, int]] = []
+
+    def record(basis: Basis, enters: str | None = None, leaves: str | None = None) -> None:
+        x = np.clip(basis.vertex(), *((-math.inf, math.inf) if basis.miss else limits))
+        fx = run.f(x)
+        row = (len(bases), *x.tolist(), fx, enters, leaves, basis.miss)
+        run.record(row[: len(columns)], x, fx, basis.miss)
+        bases.append((basis.basic, 1 if basis.miss else 2))
+
+    def walk() -> Outcome:
+        basis = Basis(equations, equations.start)
+        record(basis)
+        pivots, phase, seen, is_bland = run.iterations(), 1, set[bytes](), rule == "bland"
+        while True:
+            # Phase 1 lasts until no constraint is missed.
+            phase = phase if basis.miss else 2
+
+            # Step 1. Choose a variable with a negative reduced cost to enter. If there is
+            # none, no edge leads down, and this phase can do no better.
+            entering = basis.entering(equations.costs[phase], by_index=is_bland)
+            if entering is None:
+                return outcomes.infeasible(basis) if phase == 1 else outcomes.optimal(basis, run.x)
+
+            # Step 2. The ratio test: as it rises, which basic variable reaches 0 first? In
+            # phase 2 an artificial variable that is still basic may not rise from 0 either.
+            rates = basis.column(entering)
+            if phase == 2:
+                rates = np.where(is_artificial[basis.basic], abs(rates), rates)
+            if (row := basis.leaving(rates)) is None:
+                return outcomes.unbounded(basis, run.x, entering)
+
+            # Step 3. Pivot: the entering variable takes that row.
+            i, leaving, moves = next(pivots), basis.basic[row], basis.values[row] > 0
+            seen.add(np.sort(basis.basic).tobytes())
+            basis = basis.swapped(row, entering)
+            record(basis, names[entering], names[leaving])
+
+            # Step 4. A basis that comes round again is a cycle, which Bland's rule breaks.
+            if moves:
+                is_bland = rule == "bland"
+            if np.sort(basis.basic).tobytes() in seen:
+                if is_bland:
+                    return outcomes.UNPROVED
+                is_bland, seen = True, set()
+                run.notes.append(f"Row {i} repeats an earlier basis, so Bland's rule takes over.")
+
+    limits = program.low, program.high
+    with Run("linprog", f, x, columns, DOUBT, maxit, goal, display) as run:
+        run.horizon = math.inf  # a vertex may lie anywhere
+        try:
+            outcome = walk()
+        except np.linalg.LinAlgError:
+            outcome = outcomes.UNPROVED
+    if run.stop:
+        advice = "Raise maxit, try the other rule=, or use scipy.optimize.linprog."
+        outcome = Outcome(run.stop.status, f"No answer in {run.maxit} pivots. {advice}")
+
+    def footer() -> str:
+        last = len(bases) - 1
+        shown = range(len(bases)) if tableaux else [last] * int(sum(~is_artificial) <= NARROW)
+        texts = [f"\nTableau {i}\n{tableau_of(equations, *bases[i])}\n" for i in shown]
+        return "".join(texts)
+
+    run.footer = footer
+    result = run.report(outcome.status, outcome.message, success=outcome.status == run.wanted)
+    return outcomes.linear_result(result, outcome, equations, bases)
