@@ -29,7 +29,7 @@ from ..core.table import Column, coordinates
 from .support import linear_result as outcomes
 from .support.basis import DOUBT, Basis
 from .support.linear_program import Equations, Program
-from .support.linear_result import LinearResult, Outcome, tableau_of, value_at
+from .support.linear_result import Bases, LinearResult, Outcome, tableau_of, value_at
 
 #: The last tableau is printed unasked if it has no more columns of variables than this.
 NARROW = 10
@@ -98,74 +98,71 @@ def linprog(
     check_choice("rule", rule, ("dantzig", "bland"))
     program = Program(c, A_ub, b_ub, A_eq, b_eq, bounds)
     equations = Equations(program, -1.0 if goal == "max" else 1.0)
-    names, is_artificial = equations.names, equations.is_artificial
     columns = [Column("i", "d"), *coordinates(program.n), Column("f", signed=True)]
     columns += [Column("enters", "s"), Column("leaves", "s")]
-    columns += [Column("miss")] if is_artificial.any() else []
-    f, x = partial(value_at, program), np.zeros(program.n)
-    bases: list[tuple[Any, int]] = []
+    columns += [Column("miss")] if equations.is_artificial.any() else []
+    bases: Bases = []
 
-    def record(basis: Basis, enters: str | None = None, leaves: str | None = None) -> None:
-        x = np.clip(basis.vertex(), *((-math.inf, math.inf) if basis.miss else limits))
-        fx = run.f(x)
-        row = (len(bases), *x.tolist(), fx, enters, leaves, basis.miss)
-        run.record(row[: len(columns)], x, fx, basis.miss)
-        bases.append((basis.basic, 1 if basis.miss else 2))
-
-    def walk() -> Outcome:
-        basis = Basis(equations, equations.start)
-        record(basis)
-        pivots, phase, seen, is_bland = run.iterations(), 1, set[bytes](), rule == "bland"
-        while True:
-            # Phase 1 lasts until no constraint is missed.
-            phase = phase if basis.miss else 2
-
-            # Step 1. Choose a variable with a negative reduced cost to enter. If there is
-            # none, no edge leads down, and this phase can do no better.
-            entering = basis.entering(equations.costs[phase], by_index=is_bland)
-            if entering is None:
-                return outcomes.infeasible(basis) if phase == 1 else outcomes.optimal(basis, run.x)
-
-            # Step 2. The ratio test: as it rises, which basic variable reaches 0 first? In
-            # phase 2 an artificial variable that is still basic may not rise from 0 either.
-            rates = basis.column(entering)
-            if phase == 2:
-                rates = np.where(is_artificial[basis.basic], abs(rates), rates)
-            if (row := basis.leaving(rates)) is None:
-                return outcomes.unbounded(basis, run.x, entering)
-
-            # Step 3. Pivot: the entering variable takes that row.
-            i, leaving, moves = next(pivots), basis.basic[row], basis.values[row] > 0
-            seen.add(np.sort(basis.basic).tobytes())
-            basis = basis.swapped(row, entering)
-            record(basis, names[entering], names[leaving])
-
-            # Step 4. A basis that comes round again is a cycle, which Bland's rule breaks.
-            if moves:
-                is_bland = rule == "bland"
-            if np.sort(basis.basic).tobytes() in seen:
-                if is_bland:
-                    return outcomes.UNPROVED
-                is_bland, seen = True, set()
-                run.notes.append(f"Row {i} repeats an earlier basis, so Bland's rule takes over.")
-
-    limits = program.low, program.high
-    with Run("linprog", f, x, columns, DOUBT, maxit, goal, display) as run:
+    f, origin = partial(value_at, program), np.zeros(program.n)
+    with Run("linprog", f, origin, columns, DOUBT, maxit, goal, display) as run:
         run.horizon = math.inf  # a vertex may lie anywhere
         try:
-            outcome = walk()
+            outcome = _walk(run, equations, rule, bases)
         except np.linalg.LinAlgError:
             outcome = outcomes.UNPROVED
     if run.stop:
         advice = "Raise maxit, try the other rule=, or use scipy.optimize.linprog."
         outcome = Outcome(run.stop.status, f"No answer in {run.maxit} pivots. {advice}")
 
-    def footer() -> str:
-        last = len(bases) - 1
-        shown = range(len(bases)) if tableaux else [last] * int(sum(~is_artificial) <= NARROW)
-        texts = [f"\nTableau {i}\n{tableau_of(equations, *bases[i])}\n" for i in shown]
-        return "".join(texts)
-
-    run.footer = footer
+    if tableaux or np.sum(~equations.is_artificial) <= NARROW:
+        shown = range(0 if tableaux else len(bases) - 1, len(bases))
+        run.footer = lambda: "".join(
+            f"\nTableau {i}\n{tableau_of(equations, *bases[i])}\n" for i in shown
+        )
     result = run.report(outcome.status, outcome.message, success=outcome.status == run.wanted)
     return outcomes.linear_result(result, outcome, equations, bases)
+
+
+def _walk(run: Run, equations: Equations, rule: str, bases: Bases) -> Outcome:
+    """Pivot until the outcome is known. Each vertex gets a row, and its basis joins ``bases``."""
+    program, names = equations.program, equations.names
+    basis, phase = Basis(equations, equations.start), 1
+    pivots, is_bland, seen = run.iterations(), rule == "bland", set[bytes]()
+    i, enters, leaves = 0, None, None
+    while True:
+        # Phase 1 lasts until no constraint is missed.
+        phase = phase if basis.miss else 2
+        x = basis.vertex() if phase == 1 else np.clip(basis.vertex(), program.low, program.high)
+        fx = run.f(x)
+        cells = (i, *x.tolist(), fx, enters, leaves, basis.miss)
+        run.record(cells[: len(run.table.layout)], x, fx, basis.miss)
+        bases.append((basis.basic, phase))
+
+        # A basis that comes round again is a cycle, which Bland's rule breaks.
+        if (key := np.sort(basis.basic).tobytes()) in seen:
+            if is_bland:
+                return outcomes.UNPROVED
+            is_bland, seen = True, set()
+            run.notes.append(f"Row {i} repeats an earlier basis, so Bland's rule takes over.")
+        seen.add(key)
+
+        # Step 1. Choose a variable with a negative reduced cost to enter. If there is none, no
+        # edge leads down, and this phase can do no better.
+        entering = basis.entering(equations.costs[phase], by_index=is_bland)
+        if entering is None:
+            return outcomes.infeasible(basis) if phase == 1 else outcomes.optimal(basis, x)
+
+        # Step 2. The ratio test: as it rises, which basic variable reaches 0 first? In phase 2
+        # an artificial variable that is still basic may not rise from 0 either.
+        rates = basis.column(entering)
+        if phase == 2:
+            rates = np.where(equations.is_artificial[basis.basic], abs(rates), rates)
+        if (row := basis.leaving(rates)) is None:
+            return outcomes.unbounded(basis, x, entering)
+
+        # Step 3. Pivot: the entering variable takes that row. If the point moves, any cycle is
+        # left behind.
+        i, enters, leaves = next(pivots), names[entering], names[basis.basic[row]]
+        if basis.values[row] > 0:
+            is_bland = rule == "bland"
+        basis = basis.swapped(row, entering)

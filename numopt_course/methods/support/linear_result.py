@@ -13,6 +13,9 @@ from .basis import Basis
 from .certificates import net, proves_infeasible, proves_optimal, proves_unbounded
 from .linear_program import Equations, Program
 
+#: For each row of the table: its basic variables, and the phase whose costs apply there.
+Bases = list[tuple[Any, int]]
+
 
 class Outcome(NamedTuple):
     """How a run ended, with the proof that belongs to its status."""
@@ -155,8 +158,7 @@ class LinearResult(Result):
     ray: Array | None
     conflict: tuple[str, ...]
     equations: Equations
-    #: For each row of the table: its basic variables, and the phase whose costs apply there.
-    bases: list[tuple[Any, int]]
+    bases: Bases
 
     def tableau(self, i: int = -1) -> Table:
         """The tableau at row ``i`` of the table; by default the last."""
@@ -166,7 +168,7 @@ class LinearResult(Result):
 
 
 def linear_result(
-    result: Result, outcome: Outcome, equations: Equations, bases: list[tuple[Any, int]]
+    result: Result, outcome: Outcome, equations: Equations, bases: Bases
 ) -> LinearResult:
     """Add what is particular to a linear program."""
     program, x, sign = equations.program, result.x, equations.sign
