@@ -40,6 +40,7 @@ LESSONS = {
     10: "Roots with fzero",
     11: "Fitting, and lsqnonneg",
     12: "When optimizers fail, and how to choose one",
+    17: "Linear programming",
 }
 #: The lessons from this one on are Part II.
 PART_II = 13
