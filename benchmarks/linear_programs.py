@@ -47,7 +47,10 @@ def built(rng, size, whole=False, tight=0.0, density=1.0, bounded=True):
 def with_rows(program, kind, weights, shift=0.0):
     """Add weighted sums of the program's own rows."""
     A, b = program[f"A_{kind}"], program[f"b_{kind}"]
-    more = {f"A_{kind}": np.vstack([A, weights @ A]), f"b_{kind}": np.append(b, weights @ b + shift)}
+    more = {
+        f"A_{kind}": np.vstack([A, weights @ A]),
+        f"b_{kind}": np.append(b, weights @ b + shift),
+    }
     return program | more
 
 
@@ -170,7 +173,9 @@ def compared(family, seed, size, **options):
         return "no reference", ours
     agrees = ours.status == STATUS[theirs.status]
     if agrees and ours.success:
-        agrees = abs(ours.fun / unit - theirs.fun) <= 1e-7 * (abs(program["c"]) @ abs(theirs.x)) + 1e-9
+        agrees = (
+            abs(ours.fun / unit - theirs.fun) <= 1e-7 * (abs(program["c"]) @ abs(theirs.x)) + 1e-9
+        )
     return "agrees" if agrees else "differs", ours
 
 
@@ -209,7 +214,9 @@ def main():
             statuses[ours.status] += 1
             pivots = max(pivots, ours.nit)
             odd += [f"{seed} {word}"] * (word != "agrees")
-        print(f"{family:12} {dict(tally)} {dict(statuses)} most pivots {pivots}", *odd[:8], sep="; ")
+        print(
+            f"{family:12} {dict(tally)} {dict(statuses)} most pivots {pivots}", *odd[:8], sep="; "
+        )
     return None
 
 

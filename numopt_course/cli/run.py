@@ -14,6 +14,7 @@ from ..common.console import say, show_point
 from ..common.errors import BracketError
 from ..core.objective import as_function
 from ..core.result import Result, reviewed
+from . import run_linear
 from .outputs import check_outputs
 
 #: The numbers that a routine takes, by its parameters after f: the counts allowed (none: any),
@@ -53,17 +54,23 @@ EXAMPLE = 'numopt run amoeba "(x1-3)^2+(x2+1)^2" -1 2 --plot path.png'
 
 def _parse(argv: list[str]) -> argparse.Namespace:
     listing = "\n".join(f"  {name:<18} {what}" for name, (_, what) in NUMBERS.items())
+    listing += f"\n  {'linprog':<18} {run_linear.TAKES}"
     parser = argparse.ArgumentParser(
         prog="numopt run",
         description="Minimise a formula, or with fzero find its root.",
-        epilog=f"routines, and their numbers:\n{listing}\n\nexample:\n  {EXAMPLE}",
+        epilog=f"routines, and their numbers:\n{listing}\n\nexamples:\n  {EXAMPLE}\n"
+        f"  {run_linear.EXAMPLE}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument(
-        "routine", type=str.lower, choices=NUMBERS, metavar="ROUTINE", help="listed below"
+        "routine",
+        type=str.lower,
+        choices=[*NUMBERS, "linprog"],
+        metavar="ROUTINE",
+        help="listed below",
     )
     parser.add_argument("formula", type=str.strip, help="in quotes; in x, or in x1, x2, ...")
-    parser.add_argument("numbers", nargs="+", metavar="NUMBER", help="where to start")
+    parser.add_argument("numbers", nargs="*", metavar="NUMBER", help="where to start")
     parser.add_argument("--goal", choices=("min", "max"), default="min", help="default: min")
     parser.add_argument("--max", dest="goal", action="store_const", const="max", help="maximise")
     parser.add_argument("--tol", type=float, help="the tolerance")
@@ -141,7 +148,7 @@ def _limits(given: argparse.Namespace) -> dict[str, Any]:
     if given.subject_to is None and given.bounds is None:
         return {}
     takers = [name for name, start in NUMBERS.items() if start is STARTS["x0 constraints"]]
-    if given.routine not in takers:
+    if given.routine not in [*takers, "linprog"]:
         raise ValueError(f"{given.routine} has no --subject-to or --bounds. Use {takers[0]}.")
     pairs = [pair.split(":") for pair in (given.bounds or ":").split(",")]
     if any(len(pair) != 2 for pair in pairs):
@@ -173,11 +180,13 @@ def _run_chapter(given: argparse.Namespace, numbers: list[float]) -> Result:
 
 def main(argv: list[str]) -> int:
     given = _parse(argv)
-    numbers = _numbers(given.routine, given.numbers)
+    is_linear = given.routine == "linprog"
+    numbers = [] if is_linear else _numbers(given.routine, given.numbers)
     given.limits = _limits(given)
     check_outputs(given.overwrite, csv=given.csv, plot=given.plot, stepper=given.stepper)
     try:
-        result = (_run_matlab if hasattr(matlab, given.routine) else _run_chapter)(given, numbers)
+        solve = _run_matlab if hasattr(matlab, given.routine) else _run_chapter
+        result = run_linear.run_linear(given) if is_linear else solve(given, numbers)
     except BracketError as error:
         message = str(error).replace('goal="max"', "--max").replace('goal="min"', "--goal min")
         raise ValueError(message.replace("ax, bx, cx = mnbrak(f, a, b)", "two guesses")) from None

@@ -37,7 +37,7 @@ def _gives_floor(program: Program, c: Array, prices: Array) -> bool:
 
 
 def proves_optimal(program: Program, c: Array, x: Array, prices: Array) -> bool:
-    """x is feasible, and stands on the floor: each row and variable with a price is at its limit."""
+    """x is feasible, and on the floor: each row and variable with a price is at its limit."""
     is_on_floor = not (
         (prices * net(program.A, x, program.b)).any() or (x * net(program.A.T, prices, c)).any()
     )

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...common.types import Array
-from ..landscape import Limits, around
+from ..landscape import around
 from ..palette import PALETTE
-from ..scene import Mark, Scene, band, dots, lift, number, place, trail
+from ..scene import Mark, Scene, dots, lift, number, place, trail
 from ..track import Drawing, Track
 
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 REACH = 12
 #: With more constraints than these, their lines are not drawn, or not named.
 MOST_LINES, MOST_NAMES = 40, 8
-SHADE: dict[str, Any] = {"color": "#777777", "alpha": 0.35, "lw": 0, "gid": "not allowed"}
 
 
 def _program(track: Track) -> Any:
@@ -26,11 +25,10 @@ def _program(track: Track) -> Any:
 
 
 def _half_planes(track: Track) -> tuple[Array, Array]:
-    """Every limit as a row of A @ x <= b, with two rows for an equality."""
+    """The program's rows as A @ x <= b, and then its bounds of 0."""
     program, axes = _program(track), np.eye(track.n)
     signs = np.vstack([-axes[~program.can_fall], axes[~program.can_rise]])
-    A = np.vstack([program.A, -program.A[program.is_equality], signs])
-    return A, np.concatenate([program.b, -program.b[program.is_equality], np.zeros(len(signs))])
+    return np.vstack([program.A, signs]), np.append(program.b, np.zeros(len(signs)))
 
 
 def _cut(corners: Array, A: Array, b: Array) -> Array:
@@ -69,6 +67,7 @@ def in_view(track: Track, points: Array) -> Array:
         crossings += [spot * np.eye(track.n)[j] for spot in spots]
     sizes = np.where(sizes > 0, sizes, sizes.max() or 1.0)
     corners = _cut(_box(*(REACH * np.outer(sizes, [-1, 1]))), *_half_planes(track))
+    corners = _cut(corners, -program.A[program.is_equality], -program.b[program.is_equality])
     is_near = (abs(corners) < 0.999 * REACH * sizes).all(axis=1)
     parts = [track.path, corners[is_near]]
     if not (len(corners) and is_near.all()):
@@ -85,43 +84,42 @@ def _lines(track: Track, box: Array) -> list[tuple[str, Array]]:
         ends = _cut(box, np.array([a, -a]), np.array([limit, -limit]))
         if a.any() and len(ends) > 1:
             ends = ends[np.argsort(ends @ [a[1], -a[0]])[[0, -1]]]
-            lines.append((program.row_names[i] if program.is_equality[i] else f"s{i + 1} = 0", ends))
+            lines.append(
+                (program.row_names[i] if program.is_equality[i] else f"s{i + 1} = 0", ends)
+            )
     return lines if len(program.b) <= MOST_LINES else []
 
 
-def polygon(ax: "Axes", track: Track) -> None:
-    """Shade what is not allowed, and draw each constraint's line."""
+def limits(track: Track, grid: Array) -> list[tuple[Array, bool]]:
+    """The room left in each constraint and bound, at the points of a grid."""
+    program, (A, b) = _program(track), _half_planes(track)
+    rooms, is_equality = b[:, None] - A @ grid.T, np.zeros(len(b), dtype=bool)
+    is_equality[: len(program.b)] = program.is_equality
+    if np.sum(~is_equality) > MOST_LINES:
+        # So many lines would hide the polygon. Only the nearest counts at each point.
+        spreads = np.ptp(rooms, axis=1, keepdims=True)
+        nearest = (rooms / np.where(spreads > 0, spreads, 1))[~is_equality].min(axis=0)
+        return [(nearest, False), *((room, True) for room in rooms[is_equality])]
+    return [(room, bool(kind)) for room, kind in zip(rooms, is_equality, strict=True)]
+
+
+def walk(ax: "Axes", track: Track) -> None:
+    """Name each constraint's line, and make the walk stand out from the edges that it follows."""
     box = _box(ax.get_xlim(), ax.get_ylim())
-    # An open polygon is closed outside the window. It runs the other way round from the frame,
-    # which makes it a hole.
-    frame = 2 * box - box.mean(axis=0)
-    corners = _cut(frame, *_half_planes(track))
-    ring = np.vstack([frame, frame[:1], corners[:1], corners[::-1], frame[:1]])
-    ax.fill(*ring.T, label="not allowed", **SHADE)
-    ax.plot(*np.vstack([corners, corners[:1]]).T, color=PALETTE["blue"], lw=1.8, gid="polygon")
-    ax.plot(*track.path.T, color=PALETTE["red"], lw=3)
-    lines = _lines(track, box)
-    for name, ends in lines:
-        ax.plot(*ends.T, "--", color=PALETTE["blue"], lw=0.9, gid="constraint")
-        if len(lines) <= MOST_NAMES:
-            # Name it near the end that is further from the answer.
-            near, far = ends[np.argsort(abs((ends - track.end) / np.ptp(box, axis=0)).sum(axis=1))]
-            look: dict[str, Any] = {"fc": "white", "ec": "none", "alpha": 0.8, "pad": 1}
-            x, y = far + 0.1 * (near - far)
-            ax.text(x, y, name, size=8, ha="center", va="center", bbox=look, clip_on=True)
+    sizes, lines = np.ptp(box, axis=0), _lines(track, box)
+    taken = np.vstack([track.outline, *np.linspace(track.path[:-1], track.path[1:], 6)])
+    for name, ends in lines if len(lines) <= MOST_NAMES else []:
+        # A name goes where it is furthest from the vertices, the walk and the other names.
+        spots = ends[0] + np.linspace(0.12, 0.88, 7)[:, None] * (ends[1] - ends[0])
+        gaps = np.linalg.norm((spots[:, None] - taken) / sizes, axis=2).min(axis=1)
+        x, y = spot = spots[gaps.round(6).argmax()]
+        taken = np.vstack([taken, spot])
+        look: dict[str, Any] = {"fc": "white", "ec": "none", "alpha": 0.85, "pad": 1}
+        ax.text(x, y, name, size=8, ha="center", va="center", bbox=look, clip_on=True, zorder=3.5)
+    ax.plot(*track.path.T, color=PALETTE["red"], lw=3, zorder=3)
     if (ray := getattr(track.result, "ray", None)) is not None:
-        tip = track.end + ray / abs(ray / np.ptp(box, axis=0)).max()
-        ax.plot(*np.transpose([track.end, tip]), ":", color=PALETTE["red"], lw=4, label="ray")
-
-
-def interval(ax: "Axes", track: Track, shown: Limits) -> Limits:
-    """In one variable, shade what lies outside the allowed interval."""
-    left, right = around(track.outline, 10.0)
-    ends = _cut(_box((left, right)), *_half_planes(track))
-    low, high = (ends.min(), ends.max()) if len(ends) else (right, right)
-    ax.axvspan(left, low, label="not allowed", **SHADE)
-    ax.axvspan(high, right, **SHADE)
-    return shown
+        line = np.transpose([track.end, track.end + ray / abs(ray / sizes).max()])
+        ax.plot(*line, ":", color=PALETTE["red"], lw=3, zorder=3, label="no end this way")
 
 
 def _sentence(track: Track, k: int) -> str:
@@ -151,13 +149,10 @@ def pivot(track: Track, k: int) -> Scene:
     sentence = _sentence(track, k)
     if track.n > 2:
         return Scene(sentence, track.points[k])
-    box = _box(*(around(column, 5.0) for column in track.outline.T))
-    corners, marks = _cut(box, *_half_planes(track)), list[Mark]()
+    marks = []
     if track.n == 2:
-        marks += [Mark("line", "model", ends) for _, ends in _lines(track, box)]
-        marks += [Mark("polygon", "held", corners)] if len(corners) else []
-    elif len(corners):
-        marks.append(band("held", [corners.min(), corners.max()]))
+        box = _box(*(around(column, 5.0) for column in track.outline.T))
+        marks = [Mark("line", "model", ends) for _, ends in _lines(track, box)]
     if k:
         marks += [*trail(track, k), Mark("arrow", "new", lift(track, track.points[k - 1 : k + 1]))]
     marks.append(dots(track, "new", track.points[k], "" if k else "start"))
@@ -167,10 +162,10 @@ def pivot(track: Track, k: int) -> Scene:
 DRAWINGS = {
     "linprog": Drawing(
         pivot,
-        "Blue marks the feasible points. A constraint has no slack along its dashed line.",
+        "Orange ground is forbidden. A constraint has no slack along its dashed line.",
         any_size=True,
-        on_curve=interval,
-        on_contours=polygon,
+        on_contours=walk,
+        limits=limits,
         in_view=in_view,
     )
 }

@@ -259,9 +259,9 @@ def least_worst_error(draw: Draw) -> Task:
 
     return Task(
         statement=r"""
-            A sensor gives the voltages `v`, in millivolts, at the temperatures `t`. (The readings
-            are synthetic.) Its data sheet will give a line, $a + b\,t$, and promise that no reading
-            is further from that line than $e$.
+            A sensor gives the voltages `v`, in millivolts, at the temperatures `t`. (The
+            readings are synthetic.) Its data sheet will give a line, $a + b\,t$, and promise that
+            no reading is further from that line than $e$.
 
             Find the line that makes $e$ least, by writing the problem as a linear program. Give
             $[a, b]$ and $e$, each to 4 significant digits.

@@ -1,0 +1,82 @@
+"""Linear formulas and constraints, read into their coefficients.
+
+The syntax tree decides what is linear. Sampling could miss a kink, and would lose the digits of
+a small coefficient beside a large constant.
+"""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..common.types import Array
+from .functions import CONSTANTS, MATLAB_CONSTANTS
+from .objectives import _Variables
+from .relations import _parts, shared_names
+from .syntax import Syntax, walk
+
+
+def _count(sides: list[Syntax]) -> int:
+    """How many variables the texts use. The first is the objective, which may declare them."""
+    if len(sides[0].arguments) > 1:
+        return len(sides[0].arguments)
+    # Names such as a and b are counted too, so that the error can say how to declare them.
+    words = {node.word for node in sides[0].names()} - {*CONSTANTS, *MATLAB_CONSTANTS}
+    count = max(1, sum(word[0] not in "xyz" for word in words))
+    for node in (node for side in sides for node in side.names()):
+        numbered = re.search(r"[0-9]{1,9}$", node.word)
+        last = int(numbered[0]) if numbered else {"y": 2, "z": 3}.get(node.word, 1)
+        count = max(count, last if node.entry is None else node.entry + 1)
+    return count
+
+
+def _terms(syntax: Syntax, n: int) -> Array:
+    """The coefficient of each variable, and then the constant."""
+    variables, stack = _Variables(syntax, n), list[Array]()
+    if syntax.is_list:
+        raise syntax.error(0, "One value is needed. Group with round brackets.")
+    for node in walk(syntax.trees[0]):
+        parts = [stack.pop() for _ in node.parts][::-1]
+        varies, terms = [part[:n].any() for part in parts], np.zeros(n + 1)
+        place = variables.place(node) if node.kind == "name" else None
+        if place is not None and place >= 0:
+            terms[place] = 1
+        elif place is not None or node.kind == "vector":
+            raise syntax.error(node.at, "Write a linear program term by term, as in x1 + 2*x2.")
+        elif not any(varies):
+            terms[n] = variables.compile(node).on_floats([0.0] * n)
+        elif node.word in ("+", "-"):
+            terms = sum(parts[:-1], terms) + (parts[-1] if node.word == "+" else -parts[-1])
+        elif node.word == "*" and not all(varies):
+            terms = parts[0] * parts[1][n] if varies[0] else parts[0][n] * parts[1]
+        elif node.word == "/" and not varies[1]:
+            terms = parts[0] / parts[1][n]
+        else:
+            problem = (
+                "This is not linear: a variable may only be multiplied by a number, and added."
+            )
+            raise syntax.error(node.at, f"{problem} For other problems use auglag.")
+        if not np.isfinite(terms).all():
+            raise syntax.error(node.at, "This has no finite value.")
+        stack.append(terms)
+    return stack[0]
+
+
+def read_linear(f: str, texts: Sequence[str], most: int) -> tuple[Array, list[tuple[Array, str]]]:
+    """The terms of f; and for each constraint, those of left minus right, and its sign.
+
+    Examples
+    --------
+    >>> read_linear("3*x - y/2", ["x >= 2*(y + 1)"], most=10)
+    (array([ 3. , -0.5,  0. ]), [(array([ 1., -2., -2.]), '>=')])
+    """
+    relations = [_parts(text) for text in texts]
+    sides = [Syntax(f), *(side for left, _, right in relations for side in (left, right))]
+    if (n := _count(sides)) > most:
+        raise ValueError(f"There is a variable number {n}, and the limit is {most}. Start at x1.")
+    names = shared_names(f, texts, n)[1]
+    for side in sides:
+        side.arguments = side.arguments or list(names)
+    with np.errstate(all="ignore"):
+        rows = [(_terms(left, n) - _terms(right, n), sign) for left, sign, right in relations]
+        return _terms(sides[0], n), rows
