@@ -89,6 +89,23 @@ def anything(rng, size):
     return program | {"b_ub": rng.integers(-2, 9, len(program["b_ub"])).astype(float)}
 
 
+def cone(rng, size):
+    """Every constraint passes through the origin, which is as degenerate as a vertex can be."""
+    program = anything(rng, size)
+    bounds = np.tile([0, rng.choice([1, np.inf])], (len(program["c"]), 1))
+    return program | {"b_ub": 0 * program["b_ub"], "b_eq": 0 * program["b_eq"], "bounds": bounds}
+
+
+def uneven(rng, size):
+    """Each entry of the matrix has its own size, over six decades, which no units can even out."""
+    n, m = rng.integers(2, size + 1, 2)
+    A = rng.normal(size=(m, n)) * 10 ** rng.uniform(-3, 3, (m, n)) * (rng.random((m, n)) < 0.7)
+    b, k = A @ (rng.random(n) * (rng.random(n) < 0.6)), m // 3
+    b[k:] += rng.random(m - k) * (rng.random(m - k) < 0.5)
+    program = {"c": rng.normal(size=n), "A_ub": A[k:], "b_ub": b[k:], "A_eq": A[:k], "b_eq": b[:k]}
+    return program | {"bounds": np.tile([0, 50.0], (n, 1))}
+
+
 def transport(rng, size):
     """Supplies equal demands, so one equality is redundant. Half are assignments."""
     k = rng.integers(2, 3 + size // 3)
@@ -145,9 +162,11 @@ FAMILIES = {
     "infeasible": (infeasible, 0),
     "unbounded": (unbounded, 0),
     "anything": (anything, 0),
+    "cone": (cone, 0),
     "transport": (transport, 0),
     "minimax": (minimax, 0),
     "dusty": (dusty, 0),
+    "uneven": (uneven, 0),
     "scaled-1e4": (mixed, 4),
     "scaled-1e12": (mixed, 12),
 }

@@ -9,7 +9,8 @@ missed, and minimises the total miss. Phase 2 minimises the objective.
 but on Klee and Minty's squashed cube it visits all 2**n vertices.
 
 **When it fails.** At a degenerate vertex a pivot may not move, and such pivots can go round in a
-circle. Bland's rule then takes over, which cannot. Constraints that are parallel to within
+circle. Bland's rule then takes over, which cannot. A long wait without a circle is ended by
+breaking ties as if the constraints had shifted a little. Constraints that are parallel to within
 rounding can leave the outcome unproved, and the status is then "stalled".
 
 **Departures from the listing.** The pivots are the same, but each tableau is computed from the
@@ -33,6 +34,8 @@ from .support.linear_result import Bases, LinearResult, Outcome, tableau_of, val
 
 #: The last tableau is printed unasked if it has no more columns of variables than this.
 NARROW = 10
+#: After this many pivots without a move, ties are broken as if the vertex were not degenerate.
+PATIENCE = 20
 
 
 def linprog(
@@ -128,7 +131,7 @@ def _walk(run: Run, equations: Equations, rule: str, bases: Bases) -> Outcome:
     program, names = equations.program, equations.names
     basis, phase = Basis(equations, equations.start), 1
     pivots, is_bland, seen = run.iterations(), rule == "bland", set[bytes]()
-    i, enters, leaves = 0, None, None
+    i, enters, leaves, moved_at, nudge = 0, None, None, 0, None
     while True:
         # Phase 1 lasts until no constraint is missed.
         phase = phase if basis.miss else 2
@@ -157,12 +160,13 @@ def _walk(run: Run, equations: Equations, rule: str, bases: Bases) -> Outcome:
         rates = basis.column(entering)
         if phase == 2:
             rates = np.where(equations.is_artificial[basis.basic], abs(rates), rates)
-        if (row := basis.leaving(rates)) is None:
+        nudge = basis.nudge(nudge) if i >= moved_at + PATIENCE and not is_bland else None
+        if (row := basis.leaving(rates, nudge)) is None:
             return outcomes.unbounded(basis, x, entering)
 
         # Step 3. Pivot: the entering variable takes that row. If the point moves, any cycle is
         # left behind.
         i, enters, leaves = next(pivots), names[entering], names[basis.basic[row]]
         if basis.values[row] > 0:
-            is_bland = rule == "bland"
+            is_bland, moved_at = rule == "bland", i
         basis = basis.swapped(row, entering)

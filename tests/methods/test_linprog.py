@@ -60,6 +60,10 @@ def test_a_cycle_is_noticed_and_blands_rule_ends_it(program, blands, capsys):
     assert quiet(*program, rule="bland").nit == blands
 
 
+def test_a_long_wait_at_one_vertex_is_cut_short():
+    assert compared("cone", 3, 150, maxit=1000)[0] == "agrees"
+
+
 def test_each_tableau_is_a_pivot_on_the_one_before():
     result = quiet([3, 5], [[1, 0], [0, 2], [3, 2], [-1, -1]], [4, 12, 18, -5], goal="max")
     assert result.table.column("miss") == approx([5, 1, 0, 0, 0])

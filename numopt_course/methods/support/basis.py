@@ -95,17 +95,27 @@ class Basis:
                 return j
         return None
 
-    def leaving(self, rates: Array) -> int | None:
-        """The row whose variable reaches 0 first, when the basic variables fall at these rates."""
+    def leaving(self, rates: Array, nudge: Array | None = None) -> int | None:
+        """The row whose variable reaches 0 first, when the basic variables fall at these rates.
+
+        A tie goes to the lowest index, or to the row that would win if b moved a little along
+        ``nudge``. It never goes to a tiny pivot, which would magnify rounding.
+        """
         rows = np.flatnonzero(rates > 0)
         if not len(rows):
             return None
         furthest = ((self.values + self.errors / 4)[rows] / rates[rows]).min()
         tied = rows[self.values[rows] / rates[rows] <= furthest]
-        # A tie goes to the lowest index, but not to a tiny pivot, which would magnify rounding.
         pivots = rates[tied] * self.equations.units[self.basic[tied]]
         tied = tied[pivots >= TINY * pivots.max()]
-        return int(tied[self.basic[tied].argmin()])
+        ranks = self.basic[tied] if nudge is None else self.inverse[tied] @ nudge / rates[tied]
+        return int(tied[ranks.argmin()])
+
+    def nudge(self, earlier: Array | None) -> Array:
+        """A change of b that raises every basic variable: the earlier one, as far as that does."""
+        fresh = (2 + np.sin(np.arange(len(self.basic)))) / self.equations.units[self.basic]
+        rises = fresh if earlier is None else self.inverse @ earlier
+        return np.asarray(self.matrix @ np.where(rises > 0, rises, fresh))
 
     def swapped(self, row: int, j: int) -> "Basis":
         """The basis after a pivot, in which variable j takes this row."""

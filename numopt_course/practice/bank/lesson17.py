@@ -225,7 +225,7 @@ def cheapest_bronze(draw: Draw) -> Task:
         given={"mass": mass, "tin": tin, "lead": lead, "stock": stock},
         starter="answer = [..., ..., ..., ...]",
         hints=[
-            "The variables are the four masses. Their sum is an equality, and the stock is a bound.",
+            "The variables are the four masses. Their sum is an equality. The stock is a bound.",
             r"The mass of lead is $0.04\,x_1 + 0.02\,x_2$. Compare it with a share of <<mass>> kg.",
             "`A_ub` takes only 'at most'. Multiply both sides of the tin's constraint by $-1$.",
         ],
