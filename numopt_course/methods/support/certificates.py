@@ -15,7 +15,7 @@ CLOSE = 1e-9
 def net(matrix: Array, vector: Array, side: Array | float) -> Array:
     """side - matrix @ vector, with 0 wherever the terms cancel."""
     left = side - matrix @ vector
-    return np.where(abs(left) < CLOSE * (abs(matrix) @ abs(vector) + abs(side)), 0.0, left)
+    return np.where(abs(left) < CLOSE * (abs(matrix) @ abs(vector) + np.abs(side)), 0.0, left)
 
 
 def _obeys(program: Program, x: Array, b: Array | float) -> bool:

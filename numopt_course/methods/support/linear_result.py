@@ -183,8 +183,9 @@ def linear_result(
     upper = np.where(sign * reduced >= 0, 0.0, reduced)
     lower[program.floored], upper[program.capped] = 0.0 - on_floors, on_caps
     broken = np.where(program.is_equality, abs(room), -room)
+    result.error = float(broken.max(initial=0)) + 0.0
     return LinearResult(
-        **vars(result) | {"error": float(broken.max(initial=0)) + 0.0},
+        **vars(result),
         shadow_prices=np.concatenate([on_ub, on_eq]),
         slack=slack,
         con=con,
