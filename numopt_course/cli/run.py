@@ -92,7 +92,10 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     parser.add_argument("--overwrite", action="store_true", help="replace files that exist")
     # argparse takes -1e-3 and -x^2 for options, unless a space comes first.
     words = [f" {word}" if re.match(r"-(?!h$|-[a-z]|-$)", word) else word for word in argv]
-    return parser.parse_intermixed_args(words)
+    given = parser.parse_intermixed_args(words)
+    if not given.numbers and given.routine in NUMBERS:
+        parser.error("the following arguments are required: NUMBER")
+    return given
 
 
 def _number(word: str) -> float:

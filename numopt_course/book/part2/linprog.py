@@ -94,7 +94,7 @@ EXAMPLES = [
     ),
     _example(
         "griva",
-        "Griva, Nash and Sofer's section 5.2, as quoted in Ed Bueler's course codes",
+        "Griva, Nash and Sofer, section 5.2, as quoted by Bueler",
         GRIVA,
         "min",
         [*_point(3, 5), _vertices(4)],
@@ -112,14 +112,14 @@ EXAMPLES = [
     ),
     _example(
         "klee-minty",
-        "Klee and Minty's cube in three variables, as quoted in Ed Bueler's course codes",
+        "Klee and Minty's cube, as quoted by Bueler",
         KLEE_MINTY,
         "max",
         [_value(5**3), _vertices(2**3)],
     ),
     _example(
         "relaxed",
-        "The program in SciPy's manual for milp, without whole numbers",
+        "SciPy's example for milp, without whole numbers",
         RELAXED,
         "max",
         _point(1.8, 2.8),
