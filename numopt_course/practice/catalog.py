@@ -44,6 +44,7 @@ LESSONS = {
     14: "BFGS, a quasi-Newton method",
     15: "Exact derivatives",
     16: "Constraints",
+    17: "Linear programming",
     18: "Global search: annealing and evolution",
 }
 #: The lessons from this one on are Part II.
