@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..common.console import show_point
+from ..verdict.examination import Verdict
 from .table import Table
 
 #: The geometry of one table row, by name; `plot` and `stepper` replay these.
@@ -28,8 +29,8 @@ class Result:
     success : bool
         True only if ``x`` is the kind of point that was asked for.
     status : str
-        "minimum", "maximum", "saddle", "flat", "stalled", "unbounded", "not finite" or
-        "out of iterations".
+        "minimum", "maximum", "saddle", "flat", "stalled", "unbounded", "infeasible",
+        "not finite" or "out of iterations".
     message : str
         What happened and, after a failure, what to try.
     error : float
@@ -65,11 +66,17 @@ class Result:
     snapshots: list[Snapshot] = field(default_factory=list)
     #: From a solver that ends without the verdict, as MATLAB's do: how to ask for it afterwards.
     review: Callable[["Result"], "Result"] | None = field(default=None, kw_only=True)
+    #: For a routine that hands its last steps to another: the verdict, and the point it judged.
+    judged: tuple[Verdict, Any] | None = field(default=None, kw_only=True)
 
     @property
     def drawn_as(self) -> str:
         """The name of the drawing that explains these snapshots."""
         return self.method
+
+    def allows(self, x: Any) -> bool:
+        """Does ``x`` meet the run's constraints? A run without any allows every point."""
+        return True
 
     def __repr__(self) -> str:
         # One line, so that a notebook cell ending in a call does not repeat the table.
