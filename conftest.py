@@ -17,6 +17,10 @@ def execute_with_history(self, cell_input, allow_stdin=None):
     return self.kc.execute(cell_input, allow_stdin=allow_stdin, stop_on_error=False)
 
 
+def pytest_addoption(parser):
+    parser.addoption("--every-lesson", action="store_true", help="run them all in the browser too")
+
+
 def pytest_configure(config):
     matplotlib.use("Agg")  # no test opens a window, on any system
     RunningKernel.execute_cell_input = execute_with_history

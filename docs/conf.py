@@ -83,8 +83,18 @@ def link_slides(app, doctree, name):
     title.parent.insert(1, nodes.paragraph("", "", link, classes=["slides-link"]))
 
 
+def link_lab(app, doctree, name):
+    """Likewise for the lab, which has every notebook."""
+    if name.startswith("notebooks/"):
+        address = f"../lab/index.html?path={Path(name).name}.ipynb"
+        link = nodes.reference("", "Run this page in your browser", refuri=address)
+        title = next(doctree.findall(nodes.title))
+        title.parent.insert(1, nodes.paragraph("", "", link, classes=["slides-link"]))
+
+
 def setup(app):
     app.connect("doctree-read", describe_figures)
     app.connect("doctree-resolved", link_slides)
+    app.connect("doctree-resolved", link_lab)
     app.connect("autodoc-process-docstring", drop_stock_docstring)
     app.connect("build-finished", copy_mathjax)

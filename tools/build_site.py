@@ -13,8 +13,9 @@ from pathlib import Path
 from numopt_course.common.console import say
 from numopt_course.common.files import write_text
 from numopt_course.practice import exercise
-from numopt_course.practice.catalog import find
 from numopt_course.practice.notebooks import practice_notebooks
+from tools.browser.lab import write_lab
+from tools.browser.lab_files import exercise_of, public
 from tools.browser.python_folder import write_python
 from tools.slides import write_slides
 
@@ -31,21 +32,14 @@ HOME = """<!doctype html>
 
 
 def readable(practice: str) -> str:
-    """A practice notebook as a page, where nobody can run the cell that shows a statement.
-
-    An instructor's own exercises may be set for marks, so they are left out.
-    """
+    """A practice notebook as a page, where nobody can run the cell that shows a statement."""
     book = json.loads(practice)
-    cells, book["cells"] = book["cells"], []
-    for cell in cells:
-        if named := re.match(r"ex_(\d+)_(\d+)-", cell["id"]):
-            id = f"{named[1]}.{named[2]}"
-            if find(id).own_file:
-                continue
-            if cell["cell_type"] == "code" and cell["source"][-1].endswith(".statement"):
-                data = {"text/markdown": exercise(id).statement}
-                cell["outputs"] = [{"output_type": "display_data", "data": data, "metadata": {}}]
-        book["cells"].append(cell)
+    book["cells"] = public(book["cells"])
+    for cell in book["cells"]:
+        id = exercise_of(cell)
+        if id and cell["cell_type"] == "code" and cell["source"][-1].endswith(".statement"):
+            data = {"text/markdown": exercise(id).statement}
+            cell["outputs"] = [{"output_type": "display_data", "data": data, "metadata": {}}]
     return json.dumps(book)
 
 
@@ -63,7 +57,14 @@ def gather(project: Path, source: Path) -> None:
         write_text(source / "notebooks" / name, readable(text))
 
 
-def build(project: Path, output: Path, *, strict: bool = False, pyodide: Path | None = None) -> int:
+def build(
+    project: Path,
+    output: Path,
+    *,
+    strict: bool = False,
+    pyodide: Path | None = None,
+    lab: bool = False,
+) -> int:
     """Build ``project``'s site. The old one stays until the new one is whole."""
     in_use = output.exists() and (not output.is_dir() or any(output.iterdir()))
     if in_use and not (output / MARKS[0]).is_file():
@@ -85,6 +86,8 @@ def build(project: Path, output: Path, *, strict: bool = False, pyodide: Path | 
         if done.returncode:
             return done.returncode
         write_slides(source / "notebooks", html / "slides")
+        if lab:
+            write_lab(html, offline=pyodide is not None)
         (html / "index.html").write_text(HOME, encoding="utf-8")
         if output.exists():
             shutil.rmtree(output)
@@ -109,7 +112,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(argv)
     try:
         folder = arguments.folder.resolve()
-        return build(ROOT, folder, strict=arguments.strict, pyodide=arguments.pyodide)
+        return build(ROOT, folder, strict=arguments.strict, pyodide=arguments.pyodide, lab=True)
     except (ValueError, OSError) as error:
         parser.error(str(error))
 

@@ -46,7 +46,8 @@ def workbook_rows(
 ) -> Iterator[Row]:
     """The rows of one sheet: the one named, or the first that holds numbers."""
     xlsx = is_xlsx(raw)
-    require("notebooks", "Reading a workbook", "openpyxl" if xlsx else "python_calamine")
+    reader, other = ("openpyxl", "CSV") if xlsx else ("python_calamine", ".xlsx or CSV")
+    require("notebooks", "Reading a workbook", reader, instead=f"Save it as {other}.")
     quick = len(raw) >= LARGE and importlib.util.find_spec("python_calamine") is not None
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here

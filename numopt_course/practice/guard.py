@@ -1,11 +1,13 @@
 """Running a check so that a student's function cannot hang the kernel or flood the page.
 
 The check runs in a thread of its own, which needs neither signals nor fork and so works on
-Windows and in a kernel. This guards against accidents; it is not a sandbox. One long operation
-inside C that never lets go of the interpreter, such as 9**9**9, cannot be stopped from here.
+Windows and in a kernel. A browser has no threads, so there the check itself looks at the clock.
+This guards against accidents; it is not a sandbox. One long operation inside C that never lets go
+of the interpreter, such as 9**9**9, cannot be stopped from here.
 """
 
 import contextlib
+import contextvars
 import inspect
 import io
 import sys
@@ -16,6 +18,9 @@ from types import FrameType
 from typing import Any
 
 import numpy as np
+
+from ..common.extras import IN_BROWSER
+from .monitoring import monitored
 
 #: The most characters of a student's printing that are kept.
 OUTPUT_LIMIT = 2000
@@ -31,13 +36,14 @@ _ROUTINES = (
     "scipy.optimize",
 )
 _HARMLESS = ("<module>", "__getattr__", "humps", "optimset", "optimget", "rosen", "rosen_der")
+_TRIAL: contextvars.ContextVar["Trial"] = contextvars.ContextVar("trial")
 
 
 class _Cancelled(BaseException):
-    """Raised inside the check's thread to end it."""
+    """Raised inside the check to end it."""
 
     def __del__(self) -> None:
-        # Discarded before it reached Trial.run: a bare "except:" has swallowed it, and would go
+        # Discarded before it reached Trial._record: a bare "except:" has swallowed it, and would go
         # on looping. Put that thread to sleep for good instead.
         thread = threading.current_thread()
         if isinstance(thread, Trial) and thread.timed_out and thread.error is None:
@@ -82,15 +88,19 @@ class Trial(threading.Thread):
         return self.error is None and not self.timed_out
 
     def run(self) -> None:
-        try:
-            sys.settrace(self._notice)
-            with np.errstate(all="ignore"):
-                self._check()
-        except BaseException as error:
-            self.error = error
+        sys.settrace(self._notice)
+        self._record(self._check)
         sys.settrace(None)
 
-    def _notice(self, frame: FrameType, event: str, arg: Any) -> None:
+    def _record(self, check: Callable[[], object]) -> None:
+        try:
+            _TRIAL.set(self)
+            with np.errstate(all="ignore"):
+                check()
+        except BaseException as error:
+            self.error = error
+
+    def _notice(self, frame: FrameType, *event: Any) -> None:
         """See each call as it happens, so that no alias or manner of import can hide one."""
         if self.timed_out:
             raise _Cancelled
@@ -108,26 +118,40 @@ class Trial(threading.Thread):
     def attempt(self, seconds: float) -> None:
         """Run the check for ``seconds`` of computing, or twice as long by the clock."""
         printed: Any = _Excerpt()
-        clock, processor = time.monotonic(), time.process_time()
         with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
-            self.start()
-            try:
-                while self.is_alive():
-                    self.join(0.05)
-                    waited, worked = time.monotonic() - clock, time.process_time() - processor
-                    if min(waited, worked) > seconds or waited > 2 * seconds:
-                        break
-            finally:  # also when the student interrupts the kernel
-                if self.is_alive():
-                    self._interrupt()
+            (self._in_place if IN_BROWSER else self._in_thread)(seconds)
         cut = len(printed.text) > OUTPUT_LIMIT
         self.output = printed.text[:OUTPUT_LIMIT].rstrip() + ("\n… and more." if cut else "")
+
+    def _in_thread(self, seconds: float) -> None:
+        clock, processor = time.monotonic(), time.process_time()
+        self.start()
+        try:
+            while self.is_alive():
+                self.join(0.05)
+                waited, worked = time.monotonic() - clock, time.process_time() - processor
+                if min(waited, worked) > seconds or waited > 2 * seconds:
+                    break
+        finally:  # also when the student interrupts the kernel
+            if self.is_alive():
+                self._interrupt()
+
+    def _in_place(self, seconds: float) -> None:
+        deadline = time.monotonic() + 2 * seconds
+
+        def look() -> None:
+            if time.monotonic() > deadline:
+                self.timed_out = True
+                raise _Cancelled
+
+        # An empty context, as a new thread has, keeps the notebook's numpy settings out.
+        contextvars.Context().run(self._record, lambda: monitored(self._check, self._notice, look))
 
     def _interrupt(self) -> None:
         """Have the thread's next line of Python, whichever that is, raise `_Cancelled`."""
         self.timed_out = True
         frame = sys._current_frames().get(self.ident or 0)
-        while frame and frame.f_code is not Trial.run.__code__:
+        while frame and frame.f_code is not Trial._record.__code__:
             frame.f_trace = _cancel
             frame = frame.f_back
         self.join(0.5)
@@ -135,5 +159,4 @@ class Trial(threading.Thread):
 
 def current_trial() -> Trial:
     """The trial that is running this code, or an idle one if a check was called directly."""
-    thread = threading.current_thread()
-    return thread if isinstance(thread, Trial) else Trial(lambda: None)
+    return _TRIAL.get(None) or Trial(lambda: None)

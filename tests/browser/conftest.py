@@ -6,8 +6,11 @@ from urllib.parse import quote, urlsplit
 
 import pytest
 
+from tests.browser.student import Student
 from tests.plots.test_stepper_browser import browser  # noqa: F401
 from tools.browser import fetch, runtime
+from tools.browser.lab import write_lab
+from tools.browser.python_folder import write_python
 from tools.browser.serving import served
 
 
@@ -43,3 +46,17 @@ def page(pyodide, browser):  # noqa: F811
     yield context.new_page()
     context.close()
     assert not outside
+
+
+@pytest.fixture(scope="session")
+def lab_site(pyodide, tmp_path_factory):
+    """The part of the site that the lab needs, with its own Pyodide."""
+    site = tmp_path_factory.mktemp("server") / "course"
+    write_python(site, pyodide)
+    write_lab(site, offline=True)
+    return site
+
+
+@pytest.fixture
+def student(lab_site, serve, page):
+    return Student(page, serve(lab_site))

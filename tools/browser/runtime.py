@@ -22,8 +22,6 @@ RELEASE = (
 LOCK = "pyodide-lock.json"
 #: What the lessons and the lab's kernel import.
 NEEDED = ("numpy", "matplotlib", "scipy", "micropip", "ipython", "jedi")
-#: Taken if the copy has it: the reader of .xls and .ods.
-OPTIONAL = ("python-calamine",)
 
 
 def sha256(data: bytes) -> str:
@@ -81,8 +79,7 @@ def read(source: Path) -> dict[str, bytes]:
             return read(Path(scratch))
     files = {name: checked(source / name, pin) for name, pin in PINS["core"].items()}
     lock = json.loads(files[LOCK])
-    offered = [n for n in OPTIONAL if (source / lock["packages"][n]["file_name"]).is_file()]
-    lock["packages"] = with_dependencies([*NEEDED, *offered], lock["packages"])
+    lock["packages"] = with_dependencies(NEEDED, lock["packages"])
     for entry in lock["packages"].values():
         name = entry["file_name"]
         files[name] = checked(source / name, entry["sha256"], PINS["pypi"].get(name))

@@ -1,0 +1,88 @@
+"""A student's day in the lab, in Chromium with no other host."""
+
+import csv
+
+import numpy as np
+import openpyxl
+
+from numopt_course.cli import main as numopt
+from numopt_course.practice.solutions import read_solution
+from tests.browser.student import text
+
+STUBBORN = """
+def answer(df, xn, xp, tol):
+    while True:
+        try:
+            while True:
+                print("again")
+        except:
+            pass
+"""
+
+
+def test_an_exercise_is_checked_right_wrong_and_endless(student):
+    student.open("practice_01.ipynb")
+    student.run("from numopt_course.practice import exercise\nex = exercise('1.3')")
+    solution = read_solution("1.3")
+
+    def check(code):
+        return student.run(f"{code}\nex.check(answer)")
+
+    assert "Correct." in check(solution.code)
+    assert solution.wrong[0].feedback in check(solution.wrong[0].code)
+    assert "RecursionError" in check("def answer(*given):\n    return answer(*given)")
+    endless = check(STUBBORN)
+    assert "still running after 5 seconds" in endless and len(endless) < 6000
+    assert "Correct." in check(solution.code)
+
+
+def test_work_survives_a_reload_even_from_a_cell_that_never_ends(student):
+    student.open("01_bisection.ipynb")
+    student.run("mine = 6 * 7\nmine")
+    student.start("while 'endless':\n    pass")
+    student.page.get_by_role("button", name="Run this cell").click()
+    student.wait_until_saved("while 'endless'")
+    student.page.reload()
+    student.wait("01_bisection.ipynb")
+    kept = [cell for cell in student.notebook().cells if cell.source.startswith("mine")]
+    assert [text(cell) for cell in kept] == ["42"]
+
+
+def test_an_uploaded_workbook_is_fitted(student, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["t (s)", "U (V)"])
+    for k, t in enumerate(np.linspace(0, 5, 30)):  # synthetic
+        book.active.append([t, 4 * np.exp(-t / 2) + 1e-4 * (-1) ** k])
+    book.save(tmp_path / "decay.xlsx")
+    student.open("00_start.ipynb")
+    student.upload(tmp_path / "decay.xlsx")
+    assert "tau" in student.run('!numopt fit decay.xlsx "A*exp(-x/tau)" A=1 tau=1')
+    code = """from numopt_course import fit, load_data
+data = load_data("decay.xlsx")
+result = fit("A*exp(-x/tau)", data.x, data.y)
+print(result.success, np.round(result.x, 3))"""
+    assert student.run(f"import numpy as np\n{code}").endswith("True [4. 2.]\n")
+
+
+def test_an_assignment_solved_and_downloaded_here_gets_full_marks(student, tmp_path):
+    ids, folder = ("1.1", "1.3"), tmp_path / "hw1"
+    assert numopt(["assign", str(folder), *ids]) == 0
+    student.open("00_start.ipynb")
+    student.upload(folder / "release" / "hw1.ipynb")
+    student.page.locator(".jp-DirListing-item", has_text="hw1.ipynb").dblclick()
+    student.wait("hw1.ipynb")
+    solutions = {f"ex_{id.replace('.', '_')}-answer": read_solution(id).code for id in ids}
+    for index, cell in enumerate(student.notebook().cells):
+        if cell.id == "student":
+            student.write(index, cell.source.replace('""', '"s042"'))
+        elif cell.id in solutions:
+            student.write(index, f"{cell.source}\n{solutions[cell.id]}")
+    checks = [cell for cell in student.run_all().cells if cell.id.endswith("-check")]
+    assert ["Correct." in text(cell) for cell in checks] == [True, True]
+    with student.page.expect_download() as download:
+        student.menu("File", "Download")
+    download.value.save_as(tmp_path / "in" / "hw1_s042.ipynb")
+    assert numopt(["grade", str(folder), str(tmp_path / "in")]) == 0
+    with open(folder / "grades" / "gradebook.csv", encoding="utf-8-sig") as file:
+        (row,) = csv.DictReader(file)
+    assert (row["id"], float(row["percent"])) == ("s042", 100)
