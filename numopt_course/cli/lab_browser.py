@@ -1,6 +1,7 @@
 """An IPython extension that makes the kernel in a browser behave like the one on a computer."""
 
 import contextvars
+import os
 import shlex
 import sys
 from functools import partial
@@ -38,5 +39,7 @@ def load_ipython_extension(shell: Any) -> None:
     # Each cell would start afresh, and forget decimal's precision and numpy's print options.
     shell.run_cell = partial(contextvars.copy_context().run, shell.run_cell)
     shell.system = lambda line: run_command(shell.var_expand(line, depth=1))
+    # Looking in the student's folder takes a trip to the page and back, so do that last.
+    sys.path.sort(key=lambda folder: folder in ("", os.getcwd()))
     add_display_hooks(shell.display_pub)
     lab_alt_text.load_ipython_extension(shell)

@@ -40,7 +40,7 @@ _TRIAL: contextvars.ContextVar["Trial"] = contextvars.ContextVar("trial")
 
 
 class _Cancelled(BaseException):
-    """Raised inside the check to end it."""
+    """Raised inside the check's thread to end it."""
 
     def __del__(self) -> None:
         # Discarded before it reached Trial._record: a bare "except:" has swallowed it, and would go
@@ -48,6 +48,10 @@ class _Cancelled(BaseException):
         thread = threading.current_thread()
         if isinstance(thread, Trial) and thread.timed_out and thread.error is None:
             threading.Event().wait()
+
+
+class _Overdue(BaseException):
+    """The same where there is no thread. It is raised again and again, so it needs no __del__."""
 
 
 def _cancel(frame: FrameType, event: str, arg: Any) -> None:
@@ -142,7 +146,7 @@ class Trial(threading.Thread):
         def look() -> None:
             if time.monotonic() > deadline:
                 self.timed_out = True
-                raise _Cancelled
+                raise _Overdue
 
         # An empty context, as a new thread has, keeps the notebook's numpy settings out.
         contextvars.Context().run(self._record, lambda: monitored(self._check, self._notice, look))

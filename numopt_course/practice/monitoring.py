@@ -16,7 +16,7 @@ def monitored(
     """
 
     def jump(code: CodeType, start: int, end: int) -> None:
-        if end < start:
+        if end <= start:  # "while True: pass" is one jump to itself
             on_step()
 
     def call(code: CodeType, start: int) -> None:

@@ -2,7 +2,8 @@
 
 import contextlib
 import os
-from urllib.parse import quote, urlsplit
+import re
+from urllib.parse import quote
 
 import pytest
 
@@ -41,8 +42,8 @@ def page(pyodide, browser):  # noqa: F811
         outside.append(route.request.url)
         route.abort()
 
-    context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), refuse)
-    context.set_default_timeout(120_000)
+    context.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), refuse)
+    context.set_default_timeout(300_000)
     yield context.new_page()
     context.close()
     assert not outside

@@ -21,12 +21,16 @@ class Student:
             f"""name => window.jupyterapp && {PANEL}?.context?.path == name
                 && {PANEL}.sessionContext.session?.kernel?.connectionStatus == "connected" """,
             arg=name,
+            polling=100,
         )
 
-    def command(self, name, **arguments):
+    def command(self, name):
+        """Run one of JupyterLab's commands to its end, within the page's time limit."""
         self.page.evaluate(
-            "async ([c, a]) => { await jupyterapp.commands.execute(c, a) }", [name, arguments]
+            "name => { done = false; jupyterapp.commands.execute(name).then(() => done = true) }",
+            name,
         )
+        self.page.wait_for_function("done", polling=100)
 
     def notebook(self):
         return nbformat.reads(self.page.evaluate(f"{PANEL}.model.toString()"), 4)
@@ -41,7 +45,7 @@ class Student:
         self.page.evaluate(
             f"""source => {{
                 const book = {PANEL}.content;
-                book.model.sharedModel.addCell({{cell_type: "code", source, metadata: {{trusted: true}}}});
+                book.model.sharedModel.addCell({{cell_type: "code", source}});
                 book.activeCellIndex = book.widgets.length - 1;
                 book.deselectAll();
             }}""",

@@ -3,7 +3,6 @@
 import json
 
 import nbformat
-import pytest
 
 from numopt_course.practice import exercises
 from numopt_course.practice.catalog import LESSONS as NUMBERS

@@ -31,8 +31,11 @@ def test_an_exercise_is_checked_right_wrong_and_endless(student):
     assert "Correct." in check(solution.code)
     assert solution.wrong[0].feedback in check(solution.wrong[0].code)
     assert "RecursionError" in check("def answer(*given):\n    return answer(*given)")
-    endless = check(STUBBORN)
-    assert "still running after 5 seconds" in endless and len(endless) < 6000
+    student.run("import dataclasses\nex._task = dataclasses.replace(ex._task, seconds=0.5)")
+    for code in ("def answer(*given):\n    while True: pass", STUBBORN):
+        shown = check(code)
+        assert "still running after 0.5 seconds" in shown and len(shown) < 6000
+    student.run("ex = exercise('1.3')")
     assert "Correct." in check(solution.code)
 
 
@@ -57,9 +60,9 @@ def test_an_uploaded_workbook_is_fitted(student, tmp_path):
     student.open("00_start.ipynb")
     student.upload(tmp_path / "decay.xlsx")
     assert "tau" in student.run('!numopt fit decay.xlsx "A*exp(-x/tau)" A=1 tau=1')
-    code = """from numopt_course import fit, load_data
-data = load_data("decay.xlsx")
-result = fit("A*exp(-x/tau)", data.x, data.y)
+    code = """from numopt_course import fit, read_data
+t, u = read_data("decay.xlsx")
+result = fit("A*exp(-x/tau)", t, u)
 print(result.success, np.round(result.x, 3))"""
     assert student.run(f"import numpy as np\n{code}").endswith("True [4. 2.]\n")
 
@@ -85,4 +88,4 @@ def test_an_assignment_solved_and_downloaded_here_gets_full_marks(student, tmp_p
     assert numopt(["grade", str(folder), str(tmp_path / "in")]) == 0
     with open(folder / "grades" / "gradebook.csv", encoding="utf-8-sig") as file:
         (row,) = csv.DictReader(file)
-    assert (row["id"], float(row["percent"])) == ("s042", 100)
+    assert (row["id"], row["total"]) == ("s042", row["out of"])
