@@ -53,7 +53,8 @@ class Judge:
         radius = larger(self.near * smaller(size, 5 * span), larger(1e-13 * size, least))
         extent, last = larger(span, scale.reference), roamed is not None
         if last:
-            span = larger(span, roamed)
+            # A wild excursion says little about the problem's size.
+            span = larger(span, smaller(roamed, 50 * np.max(extent)))
             extent = larger(larger(extent, span), min(np.max(size), 1.0))
         is_zero = size <= (self.near * extent if last else 10 * scale.zero)
         # A tiny variable has no size of its own to say how far f may be level.
@@ -120,6 +121,8 @@ class Judge:
                 if not 4 * wanted < (found := change(j, lengths[j])) < math.inf:
                     break
                 lengths[j] *= max(math.sqrt(wanted / found), 1e-3)
+            else:  # f feels even the shortest length, so this variable has no need to borrow
+                lengths[j] *= is_zero[j]
         return np.where(is_zero, lengths, np.maximum(lengths, radius))
 
     def _remembering(self, x: Any, fx: float, radius: Any, limit: Any) -> Verdict:

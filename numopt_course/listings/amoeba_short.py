@@ -26,7 +26,7 @@ def crawl(f, points: np.ndarray, values: np.ndarray) -> None:
         if value <= values[0]:
             trial = centroid + 2 * (points[-1] - centroid)
             value = f(trial)
-            # If this gamble fails, we still have the reflected point.
+            # If this try fails, we still have the reflected point.
             if value < values[-1]:
                 points[-1], values[-1] = trial, value
             return

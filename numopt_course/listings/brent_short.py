@@ -1,6 +1,6 @@
 """Brent's method, in short: golden section made fast by parabolas (Section 8.4, Example 8.3).
 
-It does not check that ax, bx, cx trap a minimum: if they do not, it may just creep to one end.
+It does not check that ax, bx, cx trap a minimum: if they do not, it may just move to one end.
 The full routine, numopt_course.brent, checks the bracket first and the answer afterwards.
 """
 
@@ -68,7 +68,7 @@ def brent_short(
             break
 
         # Step 2. Trust the parabola only if its bottom is inside the bracket, and the move
-        # is under half of the one before last. Moves that do not shrink are going nowhere.
+        # is under half of the one before last. Moves that do not shrink make no progress.
         move = to_vertex(x, w, v, fx, fw, fv)
         shrinking = abs(move) < before_last / 2 and before_last > shortest
         if parabolic and a < x + move < b and shrinking:

@@ -1,6 +1,6 @@
 """Brent's method with derivatives, in short (Section 8.4, Example 8.3).
 
-It does not check that ax, bx, cx trap a minimum: if they do not, it may just creep to one end.
+It does not check that ax, bx, cx trap a minimum: if they do not, it may just move to one end.
 The full routine, numopt_course.dbrent, checks the bracket first and the answer afterwards.
 """
 

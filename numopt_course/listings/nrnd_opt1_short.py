@@ -1,7 +1,7 @@
 """Newton-Raphson with numerical derivatives, for one variable: Code 8.2 in short.
 
 It does not check that its answer is a minimum: a maximum attracts it just as much.
-The full routine, numopt_course.nrnd_opt1, checks that, and explains a run that goes astray.
+The full routine, numopt_course.nrnd_opt1, checks that, and explains a run that fails.
 """
 
 import math

@@ -1,7 +1,7 @@
 """Newton-Raphson with numerical derivatives, for n variables: Code 8.3 in short (Section 8.6).
 
 It does not check that its answer is a minimum: it goes to a saddle or a maximum as readily.
-The full routine, numopt_course.nrnd_optn, checks that, and finds Example 8.4's to be a saddle.
+The full routine, numopt_course.nrnd_optn, checks that.
 """
 
 import numpy as np

@@ -7,6 +7,8 @@ from pytest import approx
 from numopt_course import Column, amoeba, bisect_opt1, brent, multistart, nrnd_opt1, nrnd_optn
 from numopt_course.common.errors import Stop
 from numopt_course.core.differences import Differences
+from numopt_course.core.judge import Judge
+from numopt_course.core.objective import Objective
 from numopt_course.core.run import Run
 from numopt_course.core.scale import Scale
 from numopt_course.matlab import fminbnd
@@ -181,3 +183,28 @@ def test_an_overshoot_is_a_hundred_times_the_start(furthest, too_far, unit):
         run.method, run.scale = "nrnd_opt1", Scale(unit, unit)
         raise Stop("stalled", "No step.")
     assert run.result(overshot).message.startswith("The steps overshot") == too_far
+
+
+def test_a_variable_far_too_small_to_borrow_a_radius_keeps_its_own():
+    """Meyer's exponential model, far along its curved valley, where x1 is about 1e-58."""
+    t = 45 + 5 * np.arange(1, 17)
+    y = 0.0056 * np.exp(6181 / (t + 345))
+
+    def misfit(p):
+        return np.sum((p[0] * np.exp(p[1] / (t + p[2])) - y) ** 2)
+
+    shape = np.exp(654e3 / (t + 4380))
+    x = np.array([shape @ y / (shape @ shape), 654e3, 4380])
+    start = np.array([242.0, 361e3, 23825])
+    judge, scale = Judge(Objective(misfit, "min", 3), 1e-6), Scale(start, start)
+    assert judge.look(x, misfit(x), scale).status != "minimum"
+
+
+def test_a_wild_excursion_does_not_make_a_far_point_count_as_zero():
+    def brown(x):
+        a, b = x / 53.346408107778906 + [1e6, 2e-6]
+        return (a - 1e6) ** 2 + (b - 2e-6) ** 2 + (a * b - 2) ** 2
+
+    start = 53.346408107778906 * (1 - np.array([1e6, 2e-6]))
+    result = nrnd_optn(brown, start, display="off")
+    assert not result.success or result.fun < 1e-6
