@@ -139,7 +139,7 @@ _ALL = [
     _one("cosine", math.cos, (2, 3, 5), math.pi, "A symmetric dip."),
     _one("x_log_x", lambda x: x * math.log(x), (0.01, 0.5, 2), 1 / math.e, "A lopsided dip."),
     _one("quartic", lambda x: (x - 2) ** 4, (0, 1.3, 5), 2, "No curvature at the minimum."),
-    _one("kink", lambda x: abs(x - 0.3) + x / 2, (-1, 0.1, 2), 0.3, "No derivative at the minimum."),
+    _one("kink", lambda x: abs(x - 0.3) + x / 2, (-1, 0.1, 2), 0.3, "A corner at the minimum."),
     _one("at_zero", lambda x: math.exp(x) - x, (-1, 0.5, 2), 0, "Relative errors are useless."),
     _one("argon_pair", _argon_pair, (3.5e-10, 3.7e-10, 5e-10), 2 ** (1 / 6) * 3.4e-10,
          "Lennard-Jones energy in joules, of a distance in metres."),

@@ -57,7 +57,7 @@ def _splits(text: str) -> list[list[Row]]:
     for mark in sorted("\t;|,", key=lambda mark: -sum(mark in line for line in lines)):
         if any(mark in line for line in lines) or mark == ",":
             try:
-                found.append(list(text_rows(text, mark, ())[1]))
+                found.append(list(text_rows(text, mark, (), comments=False)[1]))
             except ValueError as error:
                 failure = failure or error
     if failure and not found:

@@ -108,8 +108,10 @@ def _find_delimiter(lines: list[str]) -> str:
     return " " if purity[" "] > purity[","] else ","
 
 
-def text_rows(text: str, delimiter: str | None, skip: Container[int]) -> tuple[str, Iterator[Row]]:
-    """A text's separator, and its rows."""
+def text_rows(
+    text: str, delimiter: str | None, skip: Container[int], comments: bool = True
+) -> tuple[str, Iterator[Row]]:
+    """A text's separator, and its rows. In a comment, a quotation mark has no meaning."""
     lines = re.split("\r\n|\r|\n", text) if "\r" in text else text.split("\n")
     if declared := re.fullmatch(r'"?sep=([^"])"?\s*', lines[0]):  # a hint that Excel reads
         delimiter, lines[0] = delimiter or declared[1], ""
@@ -119,15 +121,17 @@ def text_rows(text: str, delimiter: str | None, skip: Container[int]) -> tuple[s
         delimiter = _find_delimiter(sample[-200:])
     if delimiter == " ":
         return " ", _spaced_rows(lines, skip)
-    return delimiter, _csv_rows(lines, delimiter, skip)
+    return delimiter, _csv_rows(lines, delimiter, skip, comments)
 
 
-def _csv_rows(lines: list[str], delimiter: str, skip: Container[int]) -> Iterator[Row]:
+def _csv_rows(
+    lines: list[str], delimiter: str, skip: Container[int], comments: bool
+) -> Iterator[Row]:
     def prepared(number: int, line: str) -> str:
         if number in skip:
             return "\n"
         if '"' in line:
-            line = line.replace('"', "") if COMMENT.match(line) else line
+            line = line.replace('"', "") if comments and COMMENT.match(line) else line
             line = re.sub(f'" +(?={re.escape(delimiter)}|$)', '"', line)
         return line + "\n"
 

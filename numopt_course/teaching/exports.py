@@ -58,9 +58,10 @@ def system_of(headings: list[str], rows: list[list[str]]) -> str:
         {"lastaccess", "availability"} & set(names) or re.search(r"\] ?\|\d+", " ".join(headings))
     ):
         return "blackboard"
-    numbered = rows and all(re.fullmatch(r"\D{4,}\d+", cells[0]) for cells in rows)
-    english = numbered and rows[0][0].startswith("Participant ")
-    if english or (numbered and len(names) > 5 and maximum_column(headings, rows)):
+    numbered = [cells for cells in rows if re.fullmatch(r"\D{4,}\d+", cells[0])]
+    is_english = numbered and numbered[0][0].startswith("Participant ")
+    is_wide = len(names) > 5 and 2 * len(numbered) > len(rows)
+    if is_english or (is_wide and maximum_column(headings, numbered)):
         return "moodle worksheet"
     email = email_column(rows)
     stamped = rows and all(re.fullmatch(r"[12]\d{9}", cells[-1]) for cells in rows)

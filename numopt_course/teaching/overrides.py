@@ -25,7 +25,7 @@ ByHand = dict[str, dict[str, Given]]
 
 
 def _column(item: str, columns: dict[str, float]) -> str:
-    plain = re.sub(r"^(exercise|ex|uestion)? *", "", item.lower().replace(",", "."))
+    plain = re.sub(r"^(exercise|ex) *", "", item.lower().replace(",", "."))
     plain = re.sub(r"^question *", "q", plain)
     found = [name for name in columns if name.lower().removeprefix("ex ") == plain]
     if plain == item.replace(",", "."):  # a spreadsheet turns 1.10 into 1.1
@@ -48,13 +48,14 @@ def _read(path: Path, columns: dict[str, float], register: Register, strict: boo
         tables = readings(path, None, []) if path.exists() else []
     except ValueError as error:
         raise ValueError(f"cannot read {path}. {error}") from None
-    headed = (t for t in tables if t and [c.lower() for c in t[0][1][:3]] == HEADINGS[:3])
+    headed = (t for t in tables if t and {*HEADINGS[:3]} <= {c.lower() for c in t[0][1]})
     rows = next(headed, [])
     if any(tables) and not rows:
         raise ValueError(f"{path} must begin with the line {','.join(HEADINGS)}.")
     given: ByHand = defaultdict(dict)
     for line, cells in rows[1:]:
-        id, item, points, reason, seen = (cells + [""] * 4)[:5]
+        row = dict(zip(map(str.lower, rows[0][1]), cells, strict=False))
+        id, item, points, reason, seen = (row.get(name, "") for name in [*HEADINGS, "seen"])
         try:
             if any(cells[len(rows[0][1]) :]):
                 raise ValueError("has more cells than headings. Put quotes round any with a comma")

@@ -130,12 +130,17 @@ def _read(path: Path, wanted: str | None, encoding: str | None) -> Roster:
     notes = []
     lines: dict[str, int] = {}
     for line, cells in body:
-        if export.system and not students and not any(cells[j] for j in columns):
+        is_named = any(cells[j] for j in _columns(headings, f"{_WHOLE}|{_FIRST}|{_LAST}"))
+        if (export.system or not is_named) and not students and not any(cells[j] for j in columns):
             export.above.append(cells)
             continue
         is_test = export.system and any(_TEST_ACCOUNT.fullmatch(cells[j]) for j in [0, *columns])
         is_test = is_test or (export.system == "canvas" and cells[:2] == ["Student", "Test"])
-        if is_test or cells == headings or _NOT_STUDENTS.fullmatch(cells[0]):
+        if (
+            is_test
+            or cells == headings
+            or any(_NOT_STUDENTS.fullmatch(cells[j]) for j in [0, *_columns(headings, "student")])
+        ):
             notes.append(f"Line {line} of the roster ({cells[0]}) is not a student: left out.")
             continue
         if columns[0] > 0 and any(cells[len(headings) :]):

@@ -59,7 +59,7 @@ One_PreviewUser\tTeacher\tteacher_previewuser\t\tYes\t
 BRIGHTSPACE = """OrgDefinedId,Username,Last Name,First Name,hw1 Points Grade <Numeric MaxPoints:6>,\
 End-of-Line Indicator
 #s001,#user1,Même,Élève,,#
-#s002,#user2,Même,Élève,,#
+#s002,#user2,Même,"Élève,",,#
 #,#user3,Three,Student,,#
 """
 CLASSROOM = """Nom,Prénom,Adresse e-mail,hw1
