@@ -96,6 +96,8 @@ def build(
             (output / mark).touch()
         shutil.copytree(html, output, dirs_exist_ok=True)
     say(f"The site is in {output}. Open index.html, or copy the folder to any web server.")
+    if lab:
+        say(f'The lab needs a server. To try it: python3 -m http.server -b localhost -d "{output}"')
     return 0
 
 

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import io
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -37,8 +38,8 @@ def course_wheel(package: Path = PACKAGE) -> tuple[str, bytes]:
     files = {}
     for path in package.rglob("*"):
         name = path.relative_to(package).as_posix()
-        private = name.startswith(("practice/bank/own", "lessons/")) or "/." in f"/{name}"
-        if path.suffix in (".py", ".js", ".css", ".json") and not private:
+        private = name.startswith(("practice/bank/own", "lessons/"))
+        if path.is_file() and not private and not re.search(r"(^|/)(\.|__pycache__)", name):
             files[f"numopt_course/{name}"] = path.read_bytes()
     return wheel("numopt_course", numopt_course.__version__, files)
 
