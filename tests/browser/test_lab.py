@@ -40,14 +40,14 @@ def test_an_exercise_is_checked_right_wrong_and_endless(student):
 
 
 def test_work_survives_a_reload_even_from_a_cell_that_never_ends(student):
-    student.open("01_bisection.ipynb")
+    student.open("00_start.ipynb")
     student.run("mine = 6 * 7\nmine")
     student.start("while 'endless':\n    pass")
     student.page.get_by_role("button", name="Run this cell").click()
     student.wait_until_saved("while 'endless'")
     student.page.reload()
-    student.wait("01_bisection.ipynb")
-    kept = [cell for cell in student.notebook().cells if cell.source.startswith("mine")]
+    student.wait("00_start.ipynb")
+    kept = [cell for cell in student.notebook().cells if "6 * 7" in cell.source]
     assert [text(cell) for cell in kept] == ["42"]
 
 

@@ -52,6 +52,7 @@ def test_the_site_shows_stored_outputs_and_needs_no_other_server(project):
     assert "docs/index.html" in (site / "index.html").read_text(encoding="utf-8")
     page = (site / "notebooks" / "00_start.html").read_text(encoding="utf-8")
     assert WIDGET in page
+    assert 'href="../lab/index.html?path=00_start.ipynb"' in page
     assert '<span class="k">return</span>' in page
     assert r"\[x^2\]" in page
     assert re.search(r'href="01_a.html"><span[^>]*>one<', page)
