@@ -21,7 +21,7 @@ from numopt_course.practice import exercise
 from numopt_course.practice.solutions import answer_from
 
 passed = []
-for id, (code, pins) in json.load(open("solutions.json")).items():
+for id, (code, pins) in json.load(open("solutions.bin")).items():
     ex = exercise(id, "s001")
     if not (feedback := ex.check(answer_from(ex, code))):
         print(id, feedback.message)
@@ -59,7 +59,8 @@ def test_every_solution_passes_with_the_same_personal_numbers(student, tmp_path)
         for id in exercises(lesson)
         if not find(id).own_file
     }
-    (tmp_path / "solutions.json").write_text(json.dumps(bank), encoding="utf-8")
+    # The lab would open a file called .json, in front of the notebook.
+    (tmp_path / "solutions.bin").write_text(json.dumps(bank), encoding="utf-8")
     student.open("00_start.ipynb")
-    student.upload(tmp_path / "solutions.json")
+    student.upload(tmp_path / "solutions.bin")
     assert student.run(SOLVE) == f"{len(bank)} passed\n"

@@ -51,6 +51,13 @@ def test_work_survives_a_reload_even_from_a_cell_that_never_ends(student):
     assert [text(cell) for cell in kept] == ["42"]
 
 
+def test_on_a_phone_the_notebook_has_most_of_the_width_and_its_run_button(student):
+    student.page.set_viewport_size({"width": 390, "height": 800})
+    student.open("00_start.ipynb")
+    student.page.wait_for_function("document.querySelector('.jp-NotebookPanel').offsetWidth > 330")
+    student.page.get_by_role("button", name="Run this cell").wait_for(timeout=30_000)
+
+
 def test_an_uploaded_workbook_is_fitted(student, tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["t (s)", "U (V)"])

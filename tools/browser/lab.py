@@ -50,7 +50,7 @@ def configuration(*, offline: bool) -> dict[str, Any]:
     kernel = {"pyodideUrl": "./python.mjs", "disablePyPIFallback": offline}
     data = {
         "appName": "Numerical optimization",
-        "exposeAppInBrowser": True,  # for the tests
+        "exposeAppInBrowser": True,  # for lab_phone.mjs and the tests
         "litePluginSettings": {f"{KERNEL}:kernel": kernel},
         "settingsOverrides": SETTINGS,
     }
@@ -84,5 +84,9 @@ def write_lab(site: Path, *, offline: bool = False) -> None:
         raise ValueError(f"JupyterLite could not be built:\n{done.stdout[-2000:]}{done.stderr}")
     wheels = [f"wheels/{save(lab / 'wheels', *repacked(name))}" for name in EXTRA]
     (lab / "wheels.json").write_text(json.dumps(wheels), encoding="utf-8")
-    shutil.copyfile(Path(__file__).with_name("lab_python.mjs"), lab / "python.mjs")
+    for name in ("python.mjs", "phone.mjs"):
+        shutil.copyfile(Path(__file__).with_name(f"lab_{name}"), lab / name)
+    page = lab / "lab" / "index.html"
+    script = b'<script type="module" src="../phone.mjs"></script>'
+    page.write_bytes(page.read_bytes().replace(b"</body>", script + b"</body>"))
     (lab / "index.html").write_text(HOME, encoding="utf-8")

@@ -41,7 +41,7 @@ def checked(path: Path, *hashes: str | None) -> bytes:
 
 def with_dependencies(names: Iterable[str], packages: dict[str, Any]) -> dict[str, Any]:
     """The lock file's entries for ``names`` and all that they need."""
-    found = {}
+    found: dict[str, Any] = {}
     for name in (name.lower().replace("_", "-") for name in names):
         found |= {name: packages[name]} | with_dependencies(packages[name]["depends"], packages)
     return found
