@@ -45,7 +45,9 @@ class Measurement(NamedTuple):
         power = max(Decimal(value).adjusted() if value else last, rounded.adjusted())
         power = 0 if last <= 0 and power >= -4 else power
         shown, spread = (Decimal(v).scaleb(-power) for v in (value, rounded))
-        return f"{shown:z.{power - last}f}", f"{spread:.{power - last}f}", power
+        text = f"{shown:.{power - last}f}"
+        # The format "z" would drop the sign of a zero, but fails for a Decimal in Pyodide.
+        return text if float(text) else text.lstrip("-"), f"{spread:.{power - last}f}", power
 
     def __str__(self) -> str:
         value, error, power = self._parts()

@@ -1,6 +1,7 @@
 """A student's day in the lab, in Chromium with no other host."""
 
 import csv
+import re
 
 import numpy as np
 import openpyxl
@@ -66,12 +67,13 @@ def test_an_uploaded_workbook_is_fitted(student, tmp_path):
     book.save(tmp_path / "decay.xlsx")
     student.open("00_start.ipynb")
     student.upload(tmp_path / "decay.xlsx")
-    assert "tau" in student.run('!numopt fit decay.xlsx "A*exp(-x/tau)" A=1 tau=1')
+    shown = student.run('!numopt fit decay.xlsx "A*exp(-x/tau)" A=1 tau=1')
+    assert "tau" in shown and "Error" not in shown
     code = """from numopt_course import fit, read_data
 t, u = read_data("decay.xlsx")
 result = fit("A*exp(-x/tau)", t, u)
-print(result.success, np.round(result.x, 3))"""
-    assert student.run(f"import numpy as np\n{code}").endswith("True [4. 2.]\n")
+print(result.report())"""
+    assert re.search(r"A = 4\.000\d+ ± .*\ntau = (2\.000|1\.999)\d+ ± ", student.run(code))
 
 
 def test_an_assignment_solved_and_downloaded_here_gets_full_marks(student, tmp_path):
