@@ -88,8 +88,8 @@ def _parse(stored: Any) -> Assignment:
         stored["release"],
         stored["partial_credit"],
     )
-    if not items or not all(isinstance(p, int | float) for p in assignment.columns.values()):
-        raise TypeError
+    if not items or min(assignment.columns.values()) < 0 or not assignment.out_of > 0:
+        raise ValueError
     return assignment
 
 
@@ -103,7 +103,8 @@ def read_assignment(folder: Path) -> Assignment:
         assignment = _parse(stored) if stored["format"] <= FORMAT else None
     except (ValueError, TypeError, KeyError):
         raise ValueError(
-            f"{path} is damaged. Run the same numopt assign command again, with --overwrite."
+            f"{path} is damaged, or has no positive points. Mend it, or run the same numopt assign "
+            "command again, with --overwrite."
         ) from None
     if assignment is None:
         raise ValueError(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from .arrivals import arrival_times, untimed, worksheet_times
 from .assignment import Assignment
 from .batch import Batch
 from .inbox import Found, Inbox
@@ -14,8 +15,7 @@ from .marking import Marked
 from .overrides import read_overrides, read_written
 from .owners import Submission, sort_out
 from .register import Register
-from .returns import times_in
-from .rules import RULES, Rules, read_rules
+from .rules import Rules, read_rules
 from .scoring import Attempt, Grade, score
 from .uploads import upload_in
 from .variants import insist_on_agreement, query_shared_ids, variant
@@ -72,17 +72,6 @@ def _marked(grade: Grade, one: Submission, attempts: list[Attempt], batch: Batch
     return [attempt for attempt in attempts if attempt.marked.marks]
 
 
-def _untimed(grades: list[Grade], rules: Rules) -> list[str]:
-    """Canvas gives no times, but it does say what is late."""
-    counted = [(g.student.id, g.counted) for g in grades if g.counted and not g.counted.time]
-    ids = [id for id, a in counted if not (a.upload and a.upload.system == "canvas")]
-    remark = (
-        f"The download does not say when {len(ids)} handed in ({', '.join(ids):.200}), so they "
-        f"count as on time. Put any late ones under [handed_in] in {RULES}."
-    )
-    return [remark] if rules.due and ids else []
-
-
 def grade_class(
     folder: Path,
     assignment: Assignment,
@@ -111,18 +100,15 @@ def grade_class(
             unsettled = [one for one in submissions if one.student.id not in rules.numbers]
             insist_on_agreement(assignment, unsettled, strays, register)
 
-        listed, tried = times_in(assignment.export, register), []
+        listed, tried = worksheet_times(assignment.export, register), []
         for one in submissions:
-            attempts, ids = [], [s.id for s in [one.student, *one.partners]]
-            stated = next(filter(None, map((listed | rules.handed_in).get, ids)), None)
-            for file in (file for file in one.files if file.cells):
-                upload = upload_in(file.parts, assignment.name)
+            files = [file for file in one.files if file.cells]
+            uploads = [upload_in(file.parts, assignment.name) for file in files]
+            times, attempts = arrival_times(uploads, one, listed, rules), []
+            for file, upload, time in zip(files, uploads, times, strict=True):
                 # The ID in a file's own name is binding. Without a roster, a system's name is not.
                 trusted = trusting and bool(assignment.roster or upload)
                 numbers = variant(file.typed, one, register, rules, trusted)
-                # A time that the instructor gives is for work that has none, or was called late.
-                punctual = upload and upload.system == "canvas" and not upload.late
-                time = upload.time if upload and (upload.time or punctual) else stated
                 attempts.append(Attempt(file, upload, numbers, time))
             tried.append(_within_limit(attempts, one, rules, assignment.name))
 
@@ -138,4 +124,4 @@ def grade_class(
         if grade.status != "failed":
             score(grade, one, marked, assignment, rules)
         grades.append(grade)
-    return Graded(grades, strays, rules, _untimed(grades, rules), batch.fresh)
+    return Graded(grades, strays, rules, untimed(grades, rules), batch.fresh)

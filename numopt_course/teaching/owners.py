@@ -5,7 +5,7 @@ chose the names inside it.
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from urllib.parse import unquote
@@ -49,18 +49,31 @@ def _label(part: str, assignment: str) -> str:
 class _Sorter:
     """Gives files to the students of a roster."""
 
-    def __init__(self, assignment: str, roster: list[Student]) -> None:
-        self.name, self.register = assignment, Register(roster)
+    def __init__(self, assignment: Assignment, roster: list[Student], files: list[Found]) -> None:
+        self.name, self.register = assignment.name, Register(roster)
+        self._listed_by = assignment.export.system if assignment.export else ""
+        # Blackboard's title ends where most user names begin, so k_chan is not taken for chan.
+        uploads = filter(None, (upload_in(found.parts, self.name) for found in files))
+        self._titles = Counter(
+            upload.key.removesuffix(key)
+            for upload in uploads
+            for key in upload.keys
+            if upload.system == "blackboard" and self.register.accounts(key)
+        )
         self.submissions = {student.id: Submission(student, student.id) for student in roster}
 
     def _candidates(self, part: str, exact: bool) -> list[Student]:
         """Whom one name of a file or folder may mean. Namesakes make that several."""
         register, label = self.register, _label(part, self.name)
         if upload := read_upload(part, self.name):
-            named = register.named(upload.name)
-            keyed = next(filter(None, map(register.accounts, upload.keys)), [])
+            titles = [title for title in self._titles if upload.key.startswith(title)]
+            title = max(titles, key=lambda title: (self._titles[title], -len(title)), default="")
+            keyed = register.accounts(upload.keys[0].removeprefix(title))
+            # Canvas's own list has every student's number, so there a name alone is a namesake's.
+            by_number = upload.system == self._listed_by == "canvas"
+            named = [] if by_number else register.named(upload.name)
             known = [student for student in keyed if student in named] or named
-            if known := known or register.group(upload.name) or keyed:
+            if known := known or (by_number and keyed) or register.group(upload.name) or keyed:
                 return known
             if student := register.find(upload.name):  # s001_2026_1005_hw1 only looks like Canvas
                 return [student]
@@ -97,7 +110,8 @@ class _Sorter:
         gaps = {id for id, one in self.submissions.items() if not one.notebooks}
         for found in loose:
             owner = self.register.find(found.typed)
-            anonymous = not re.search(r"\d{3}", _label(found.parts[-1], self.name))
+            has_number = re.search(r"\d{3}", _label(found.parts[-1], self.name))
+            anonymous = upload_in(found.parts, self.name) or not has_number
             if owner and owner.id in gaps and anonymous:
                 self.submissions[owner.id].files.append(found)
                 self.submissions[owner.id].notes.append(
@@ -204,7 +218,7 @@ def sort_out(
     files = [pair for pair in files if pair[0].parts[-1] != "index.html"]  # Brightspace adds one
     if not assignment.roster:
         return _without_roster(assignment.name, files)
-    sorter = _Sorter(assignment.name, assignment.roster)
+    sorter = _Sorter(assignment, assignment.roster, [found for found, _ in files])
     strays = sorter.place(files)
     sorter.share(groups)
     return list(sorter.submissions.values()), strays

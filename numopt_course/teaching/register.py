@@ -63,7 +63,9 @@ class Register:
         return whole or found
 
     def group(self, text: str) -> list[Student]:
-        return self._groups.get(squashed(text), [])
+        """Moodle may follow a group's name with a member's: "Team A-Student One"."""
+        names = [text, *(text[: match.start()] for match in re.finditer("-", text))]
+        return next(filter(None, (self._groups.get(squashed(name)) for name in names)), [])
 
     def mentioned(self, text: str) -> list[Student]:
         """The students whose IDs stand in a longer name, in the order in which they do."""
@@ -88,7 +90,9 @@ def with_earlier_ids(students: list[Student], earlier: list[Student]) -> list[St
         # Two systems may give the same number to different people, so the names must not clash.
         known = filter(None, map(old.find, [student.id, *student.aliases]))
         same = next((s for s in known if new.named(s.name) in ([], [student])), None)
-        same = same or old.find(student.id)
+        namesakes = old.named(student.name)
+        is_unique = len(namesakes) == 1 == len(new.named(student.name))
+        same = same or old.find(student.id) or (namesakes[0] if is_unique else None)
         more = [same.id, *same.aliases] if same else []
         merged.append(dataclasses.replace(student, aliases=[*student.aliases, *more]))
     return merged

@@ -77,7 +77,11 @@ def problems(grades: list[Grade], strays: list[Found], remarks: list[str]) -> li
     rows = [["", "", "", remark] for remark in remarks]
     rows += [[grade.student.id, grade.file, *doubt] for grade in grades for doubt in _doubts(grade)]
     for found in strays:
-        why = f"It {found.problem}." if found.problem else "Put the student's ID in its name."
+        why = (
+            f"It {found.problem}."
+            if found.problem
+            else "If it is a student's, put their ID in its name."
+        )
         rows.append(["", found.name, "", f"This file matches no student. {why}"])
     return rows
 

@@ -5,7 +5,6 @@ import io
 import re
 import zipfile
 from collections.abc import Callable
-from datetime import datetime
 from typing import NamedTuple
 
 from ..core.table import as_csv_cell
@@ -14,7 +13,6 @@ from .exports import Export, email_column, maximum_column, squashed
 from .register import Register
 from .rules import RULES, Rules
 from .scoring import Grade
-from .uploads import read_time
 
 #: What each system puts round an assignment's title, in the heading of its column.
 _TITLES = {
@@ -32,16 +30,10 @@ class _Target(NamedTuple):
     most: str
 
 
-def times_in(export: Export | None, register: Register) -> dict[str, datetime]:
-    """When each student handed in, which of all the lists only Moodle's worksheet says."""
-    if not export or export.system != "moodle worksheet":
-        return {}
-    names = list(map(squashed, export.headings))
-    if "lastmodifiedsubmission" not in names:
-        return {}
-    j = names.index("lastmodifiedsubmission")
-    pairs = ((register.find(id), read_time(cells[j])) for id, cells in export.rows.items())
-    return {student.id: time for student, time in pairs if student and time}
+def _number(text: str) -> float:
+    """A column's points as a system writes them: 12,5 or 1,000.00. Anything else is 0."""
+    digits = re.sub(r"[.,\s](?=\d{3}(\D|$))", "", text).replace(",", ".")
+    return float(digits) if re.fullmatch(r"\d+(\.\d+)?", digits) else 0
 
 
 def _target(export: Export, title: str, remarks: list[str]) -> _Target | None:
@@ -88,17 +80,18 @@ def _identity(export: Export) -> list[int]:
 def _gradebook(
     export: Export, target: _Target, out_of: float, totals: Callable[[str], float | None]
 ) -> bytes:
-    scale = float(target.most.replace(",", ".") or out_of) / out_of or 1
+    scale = (_number(target.most) or out_of) / out_of
+    point = "," if re.search(r",\d\d?$", target.most) else "."
     kept = _identity(export)
     headings = [export.headings[j] for j in kept]
     rows = [dict(zip(headings, ["    Points Possible"], strict=False))] * (
         export.system == "canvas"
     )
     for row in rows:
-        row[target.heading] = f"{scale * out_of:g}"
+        row[target.heading] = target.most or f"{out_of:g}"
     for id, cells in export.rows.items():
         if (total := totals(id)) is not None:
-            mark = f"{round(scale * total, 2):g}".replace(".", "," if "," in target.most else ".")
+            mark = f"{round(scale * total, 2):g}".replace(".", point)
             rows.append({export.headings[j]: cells[j] for j in kept} | {target.heading: mark})
     last = {"End-of-Line Indicator": "#"} if export.system == "brightspace" else {}
     headings = list(dict.fromkeys([*headings, target.heading, *last]))
@@ -114,11 +107,16 @@ def _gradebook(
 def _final(grade: Grade, rules: Rules) -> float | None:
     """A mark that is still in doubt is left out, so the system keeps whatever it has."""
     settled = grade.status == "graded" or (grade.status == "missing" and rules.zero_if_missing)
-    return (
-        grade.points["total"]
-        if settled or (grade.overrides and grade.status in ("missing", "unreadable"))
-        else None
-    )
+    by_hand = grade.overrides.keys() - {"late"} and grade.status in ("missing", "unreadable")
+    return grade.points["total"] if settled or by_hand else None
+
+
+def _is_for_other_work(export: Export, grades: list[Grade]) -> bool:
+    """Moodle numbers its participants afresh for each assignment."""
+    uploads = [g.counted.upload for g in grades if g.counted and not g.student.group]
+    keys = {upload.keys[0] for upload in uploads if upload and upload.system == "moodle"}
+    listed = {"Participant " + re.sub(r"\D", "", cells[0]) for cells in export.rows.values()}
+    return export.system == "moodle worksheet" and bool(keys) and not keys & listed
 
 
 def _feedback(grades: list[Grade], page: Callable[[list[Grade]], bytes]) -> dict[str, bytes]:
@@ -159,12 +157,17 @@ def return_files(
             student = register.find(id)
             return finals.pop(student.id, None) if student else None
 
-        if not re.fullmatch(r"\d+([.,]\d+)?", target.most):
-            target = target._replace(most="")
         name = f"upload/{export.system.replace(' ', '_')}_gradebook.csv"
         files[name] = _gradebook(export, target, assignment.out_of, total)
-        if float(target.most.replace(",", ".") or 0) not in (0, assignment.out_of):
-            remarks.append(f"In {name} the marks are scaled to that column's {target.most} points.")
+        if (most := _number(target.most)) not in (0, assignment.out_of):
+            remarks.append(f"In {name} the marks are scaled to that column's {most:g} points.")
+        elif not most:
+            remarks.append(
+                f"In {name} the marks are out of {assignment.out_of:g}. The list does not show "
+                "that the system's column is too, so see that it is."
+            )
+        if _is_for_other_work(export, grades):
+            remarks.append("The worksheet is another assignment's. Give this one's as --roster.")
         if absent := [id for id, final in finals.items() if final is not None]:
             remarks.append(f"{name} lacks {', '.join(absent):.200}: the system's list does too.")
     return files, remarks

@@ -89,7 +89,7 @@ def _readers(register: Register) -> dict[str, Callable[[Any], Any]]:
     def student(id: Any) -> Student:
         if found := register.find(_text(id)):
             return found
-        raise ValueError(f"names {id}, who is not in the class. Use an ID from the roster")
+        raise ValueError(f"names {id}, who is not in the class. Use a roster ID, in quotes")
 
     def by_student(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
         def table(value: Any) -> dict[str, Any]:

@@ -50,6 +50,8 @@ class Grade:
     #: The points for the work itself, before lateness and overrides.
     shared: dict[str, float | None] = field(default_factory=dict)
     overrides: dict[str, Given] = field(default_factory=dict)
+    #: The text under each written question, and the instructor's mark for it.
+    answers: dict[str, str] = field(default_factory=dict)
     written: dict[str, Given] = field(default_factory=dict)
 
     @property
@@ -59,10 +61,6 @@ class Grade:
     @property
     def marks(self) -> dict[str, Mark]:
         return self.counted.marked.marks if self.counted else {}
-
-    @property
-    def answers(self) -> dict[str, str]:
-        return self.counted.marked.answers if self.counted else {}
 
 
 def _earned(attempt: Attempt, assignment: Assignment, rules: Rules) -> dict[str, float]:
@@ -103,10 +101,11 @@ def _choose(grade: Grade, attempts: list[Attempt], assignment: Assignment, rules
         return round(kept * sum(_earned(attempt, assignment, rules).values()), 2)
 
     attempts = sorted(attempts, key=lambda attempt: attempt.order)
-    which, rivals = rules.attempt, attempts
+    accepted = [a for a in attempts if _lateness(a, grade.student, rules)[0] < 1] or attempts
+    which, rivals = rules.attempt, accepted
     if which != "best":
-        moment = attempts[-1 if which == "last" else 0].order
-        rivals = [attempt for attempt in attempts if attempt.order == moment]
+        moment = accepted[-1 if which == "last" else 0].order
+        rivals = [attempt for attempt in accepted if attempt.order == moment]
         which += f" (or rather the best of {len(rivals)} that came together)" * (len(rivals) > 1)
     # Of equals, the one with written answers; then the latest, as the student would expect.
     best = max(
@@ -133,8 +132,18 @@ def _on_other_numbers(grade: Grade, counted: Attempt) -> None:
         grade.queries += [f"If that was a slip, see [numbers] in {RULES}."] * bool(wrong)
 
 
-def _written(grade: Grade, assignment: Assignment) -> None:
+def _written(grade: Grade, attempts: list[Attempt], assignment: Assignment) -> None:
+    """An answer that only some other attempt has is shown too, for the instructor to judge."""
+    grade.answers = dict(grade.counted.marked.answers) if grade.counted else {}
     for question in assignment.questions:
+        others = [attempt for attempt in attempts if attempt.marked.answers.get(question.id)]
+        if others and not grade.answers.get(question.id):
+            latest = max(others, key=lambda attempt: attempt.order)
+            grade.answers[question.id] = latest.marked.answers[question.id]
+            grade.queries.append(
+                f"The answer to {question.id} is from {latest.found.name}, which does not "
+                "otherwise count. If it came late, allow for that in its mark."
+            )
         answer, given = grade.answers.get(question.id, ""), grade.written.get(question.id)
         grade.points[question.id] = given.points if given else None if answer else 0
         if given and given.seen not in ("", seen(answer)):
@@ -158,13 +167,13 @@ def score(
         points |= _earned(counted, assignment, rules)
         lost, note, query = _lateness(counted, grade.student, rules)
         grade.status = "graded"
-        grade.notes += filter(None, [*counted.marked.notes, note])
+        grade.notes += filter(None, [*counted.marked.notes, note * ("late" not in grade.overrides)])
         grade.queries += filter(None, [query])
         _on_other_numbers(grade, counted)
         if submission.partners:
             partners = ", ".join(partner.id for partner in submission.partners)
             grade.notes.append(f"This is group work, with {partners}.")
-    _written(grade, assignment)
+    _written(grade, attempts, assignment)
     grade.shared = dict(points)
 
     by_hand = {column: given.points for column, given in grade.overrides.items()}

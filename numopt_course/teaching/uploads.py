@@ -20,7 +20,8 @@ _PATTERNS = [
         ("canvas", r"(?P<late>LATE_)?anon_(?P<key>[^\W_]+)_(?P<order>\d+)_(?P<rest>.+)"),
         (
             "canvas",
-            r"(?P<name>[\w'-]+?)_(?P<late>(?i:late)_)?(?P<key>\d+)_(?P<order>\d{4,})_(?P<rest>.+)",
+            r"(?P<name>[^\s.]+?)_(?P<late>(?i:late)_)?(?P<key>[1-9]\d*)"
+            r"_(?!20\d\d_)(?P<order>\d{3,})_(?P<rest>.+)",  # a year is not its number
         ),
     ]
 ]
@@ -39,6 +40,10 @@ class Upload(NamedTuple):
     time: datetime | None
     late: bool
     order: int
+
+    @property
+    def is_punctual(self) -> bool:
+        return self.system == "canvas" and not self.late
 
     @property
     def account(self) -> str:
@@ -74,7 +79,7 @@ def read_upload(part: str, assignment: str) -> Upload | None:
     for system, pattern in _PATTERNS:
         if match := pattern.fullmatch(part):
             got = match.groupdict("")
-            if got.get("name", "").casefold() == assignment.casefold():
+            if f"{got.get('name')}_".casefold().startswith(f"{assignment}_".casefold()):
                 return None  # hw1_123456_20261005_final.ipynb is the student's own
             return Upload(
                 system,

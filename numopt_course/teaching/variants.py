@@ -21,11 +21,12 @@ def variant(
     typed: str, submission: Submission, register: Register, rules: Rules, trusting: bool
 ) -> str:
     """The ID typed in the notebook, if the student had a right to it; or else the roster's."""
+    if typed and is_own(typed, submission, register):
+        return typed
     for student in [submission.student, *submission.partners]:
         if student.id in rules.numbers:
             return rules.numbers[student.id]
-    allowed = is_own(typed, submission, register) or (trusting and not register.find(typed))
-    return typed if typed and allowed else submission.variant
+    return typed if typed and trusting and not register.find(typed) else submission.variant
 
 
 def query_shared_ids(submissions: list[Submission], register: Register) -> None:

@@ -194,6 +194,7 @@ def test_ids_that_were_handed_out_still_count_with_a_new_list(course):
     [
         ("team1_41_77001_hw1_s001_s002.ipynb", CANVAS, ""),
         ("team1_41_77001_hw1.ipynb", CANVAS, 'groups = [["user1", "s002"]]'),
+        ("A-Student One_9_assignsubmission_file/a.ipynb", "ID,Group\ns001,A\ns002,A\ns3,B", ""),
         ("Team 1_9_assignsubmission_file/a.ipynb", "ID,Group\ns001,Team 1\ns002,Team 1\ns3,B", ""),
     ],
 )
@@ -211,6 +212,37 @@ def test_an_upload_that_may_be_someone_elses_is_queried(course):
     assert course.totals() == [3, "missing", "missing"]
     assert "If that is a group" in course.problems("s001")
     assert "different accounts" in course.problems("s001")
+
+
+@pytest.mark.parametrize(
+    "roster, own, other",
+    [
+        (CANVAS, "नमूनाछात्र_41_770_a.ipynb", "threestudent_99_77002_a.ipynb"),
+        (CANVAS, "anon_aB1_77001_MATH301.ipynb", "s009_2026_1005_a.ipynb"),
+        (BLACKBOARD, *(f"hw_1_{u}_attempt_2026-10-05-09-00-00_a.ipynb" for u in ("u_1", "k_u_3"))),
+    ],
+)
+def test_someone_who_is_not_on_the_list_is_not_taken_for_one_who_is(course, roster, own, other):
+    course.assign(roster)
+    course.hand_in({own: course.book("s001"), other: course.book("s010")})
+    assert course.totals() == [3, "missing", "missing"]
+    assert other in course.read("problems.csv")
+
+
+@pytest.mark.parametrize("most, mark", [("1,000.00", "1000"), ("12,5", "12,5"), ("0.00", "3")])
+def test_marks_go_back_on_the_columns_own_scale(course, most, mark):
+    course.assign(CANVAS.replace("6.00", f'"{most}"'))
+    course.hand_in({"s001.ipynb": course.book("s001")})
+    course.totals()
+    assert [row["hw1 (9)"] for row in course.table("upload/canvas_gradebook.csv")] == [most, mark]
+
+
+def test_two_lists_with_no_id_in_common_are_joined_by_name(course):
+    course.assign('Student,ID,Section\n"One, Student",41,A\n')
+    Path("new.csv").write_text("ID,Name\ns001,Student One\n", encoding="utf-8")
+    course.hand_in({"onestudent_41_77001_a.ipynb": course.book("s001")})
+    assert course.totals("--roster", "new.csv") == [3]
+    assert course.table("upload/canvas_gradebook.csv")[1]["hw1"] == "3"
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,13 @@ def test_lateness_that_the_download_does_not_show_is_asked_about(course):
 
 @pytest.mark.parametrize(
     "rules, total",
-    [("", 3), ('attempt = "first"', 2), ('attempt = "last"', 1), (DUE.replace("= 10", "= 50"), 2)],
+    [
+        ("", 3),
+        ('attempt = "first"', 2),
+        ('attempt = "last"', 1),
+        (DUE.replace("= 10", "= 50"), 2),
+        ('attempt = "last"\ndue = 2026-10-06\nlate_percent_per_day = 100', 3),
+    ],
 )
 def test_which_attempt_counts(course, rules, total):
     course.assign(BLACKBOARD)
@@ -65,6 +71,28 @@ def test_which_attempt_counts(course, rules, total):
     books = {attempt(1, f"0{d}-09-00-00"): course.book("s001", s) for d, s in enumerate(solved, 1)}
     course.hand_in(books)
     assert course.totals()[0] == total and "Of 7 notebooks" in course.problems("s001")
+
+
+def test_a_worksheets_time_is_for_the_upload_and_the_instructors_for_the_rest(course):
+    course.assign(WORKSHEET)
+    course.write("rules.toml", DUE)
+    uploaded = {"Participant_51_assignsubmission_file/a.ipynb": course.book("s001", ["2.1"])}
+    course.hand_in(uploaded | {"late/s001.ipynb": course.book("s001")})
+    assert course.totals()[0] == 3 and "does not say when" in course.problems("")
+    course.write("rules.toml", DUE + "[handed_in]\ns001 = 2026-10-12")
+    assert course.totals()[0] == 2
+
+    course.hand_in({"Élève Même_91_assignsubmission_file/a.ipynb": course.book("s001")})
+    course.totals()
+    assert "another assignment's" in course.problems("")
+
+
+def test_waiving_lateness_does_not_settle_an_unreadable_notebook(course):
+    course.assign(BLACKBOARD)
+    course.write("overrides.csv", "id,item,points,reason\ns002,late,0,Ill")
+    course.hand_in({"s001.ipynb": course.book("s001"), "s002.ipynb": "{"})
+    assert course.totals()[1] == "unreadable"
+    assert "u_2" not in course.read("upload/blackboard_gradebook.csv")
 
 
 def test_an_attempt_that_is_not_run_is_named(course):
@@ -153,6 +181,8 @@ def test_a_mistyped_id_can_be_accepted(course):
     assert course.totals()[0] == 0 and "[numbers]" in course.problems("s001")
     course.write("rules.toml", '[numbers]\ns001 = "s010"')
     assert course.totals()[0] == 3
+    course.hand_in({"s001.ipynb": course.book("s001")})
+    assert course.totals()[0] == 3
 
 
 def test_written_answers_are_marked_on_one_page_and_join_the_total(course, browser):  # noqa: F811
@@ -185,3 +215,10 @@ def test_written_answers_are_marked_on_one_page_and_join_the_total(course, brows
     hand_in("On second thoughts.")
     course.totals()
     assert "changed since it was marked" in course.problems("s001")
+
+    books = (
+        course.book("s002", more=[heading, blank]),
+        course.book("s002", [], [heading, cell("markdown", "b", "Added.")]),
+    )
+    course.hand_in({attempt(2, "05-09-00-00"): books[0], attempt(2, "06-09-00-00"): books[1]})
+    assert course.totals()[1] == "to mark" and "Added." in course.read("written.html")
