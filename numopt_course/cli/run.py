@@ -1,61 +1,27 @@
 """``numopt run``: any routine, on a formula, from the command line."""
 
 import argparse
-import inspect
 import math
 import re
 from pathlib import Path
-from typing import Any
 
 import numopt_course
 
-from .. import matlab
 from ..common.console import say, show_point
 from ..common.errors import BracketError
 from ..core.objective import as_function
-from ..core.result import Result, reviewed
-from . import run_linear
+from . import run_linear, run_matlab, run_routines
 from .outputs import check_outputs
 
-#: The numbers that a routine takes, by its parameters after f: the counts allowed (none: any),
-#: and what they are.
-STARTS: dict[str, tuple[tuple[int, ...], str]] = {
-    "xn xp": ((2,), "the two ends of a bracket"),
-    "a b": ((2,), "two guesses"),
-    "ax bx cx": ((2, 3), "two guesses, or the three points of a bracket"),
-    "x0: float": ((1,), "one initial guess"),
-    "x0 constraints": ((), "an initial guess for each variable; add --subject-to and --bounds"),
-    "x0": ((), "an initial guess for each variable"),
-    "bounds": ((), "the low and the high bound of each variable"),
-}
-
-
-def _start_of(routine: Any) -> str:
-    """The key in `STARTS` for a function of f and a start. Anything else gets none of them."""
-    if not inspect.isfunction(routine):
-        return ""
-    f, *rest = inspect.signature(routine).parameters.values()
-    given = [p for p in rest if p.kind == p.POSITIONAL_OR_KEYWORD]
-    is_number = [p.annotation for p in given] == [float]
-    return " ".join(p.name for p in given) + ": float" * is_number if f.name == "f" else ""
-
-
-NUMBERS = {
-    name: STARTS[key]
-    for key in STARTS
-    for name in numopt_course.__all__
-    if _start_of(getattr(numopt_course, name)) == key
-} | {
-    "fminbnd": ((2,), "the two ends of an interval"),
-    "fminsearch": STARTS["x0"],
-    "fzero": ((1, 2), "one guess, or the two ends of an interval"),
-}
+ROUTINES = run_routines.ROUTINES | run_linear.ROUTINES | run_matlab.ROUTINES
+#: What may be passed on to a routine: each option's name in Python, and its flag.
+_PLAIN = ("goal", "display", "tol", "maxit", "step", "rate", "momentum", "seed", "bounds")
+FLAGS = {name: f"--{name}" for name in _PLAIN} | {"constraints": "--subject-to"}
 EXAMPLE = 'numopt run amoeba "(x1-3)^2+(x2+1)^2" -1 2 --plot path.png'
 
 
 def _parse(argv: list[str]) -> argparse.Namespace:
-    listing = "\n".join(f"  {name:<18} {what}" for name, (_, what) in NUMBERS.items())
-    listing += f"\n  {'linprog':<18} {run_linear.TAKES}"
+    listing = "\n".join(f"  {name:<18} {routine.takes}" for name, routine in ROUTINES.items())
     parser = argparse.ArgumentParser(
         prog="numopt run",
         description="Minimise a formula, or with fzero find its root.",
@@ -64,11 +30,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument(
-        "routine",
-        type=str.lower,
-        choices=[*NUMBERS, "linprog"],
-        metavar="ROUTINE",
-        help="listed below",
+        "routine", type=str.lower, choices=ROUTINES, metavar="ROUTINE", help="listed below"
     )
     parser.add_argument("formula", type=str.strip, help="in quotes; in x, or in x1, x2, ...")
     parser.add_argument("numbers", nargs="*", metavar="NUMBER", help="where to start")
@@ -84,6 +46,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     parser.add_argument(
         "--subject-to",
         "--constraint",
+        dest="constraints",
         action="append",
         type=str.strip,
         metavar="TEXT",
@@ -97,7 +60,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     # argparse takes -1e-3 and -x^2 for options, unless a space comes first.
     words = [f" {word}" if re.match(r"-(?!h$|-[a-z]|-$)", word) else word for word in argv]
     given = parser.parse_intermixed_args(words)
-    if not given.numbers and given.routine in NUMBERS:
+    if not given.numbers and 0 not in ROUTINES[given.routine].counts:
         parser.error("the following arguments are required: NUMBER")
     return given
 
@@ -117,100 +80,51 @@ def _number(word: str) -> float:
 
 
 def _numbers(routine: str, words: list[str]) -> list[float]:
-    counts, what = NUMBERS[routine]
+    counts, what, *_ = ROUTINES[routine]
     text = " ".join(words).strip()
     if text.startswith("(") and text.endswith(")"):
         text = text[1:-1]
     numbers = [_number(word) for word in re.findall(r"[^\s\[\],;]+", text)]
-    if not numbers or (counts and len(numbers) not in counts):
+    if len(numbers) not in counts:
+        if 0 in counts:
+            raise ValueError(f"{routine} needs no start. It takes {what}.")
         raise ValueError(f"{routine} takes {what}, but was given {len(numbers)} number(s).")
     return numbers
 
 
-def _pairs(numbers: list[float]) -> list[tuple[float, float]]:
-    if len(numbers) % 2:
-        raise ValueError(
-            "Give a low and a high bound for each variable, such as -5 5 0 2 for x1 and x2. "
-            f"There are {len(numbers)} number(s)."
-        )
-    return list(zip(numbers[::2], numbers[1::2], strict=True))
-
-
-def _run_matlab(given: argparse.Namespace, numbers: list[float]) -> Result:
-    if given.seed is not None:
-        raise ValueError(f"{given.routine} has no --seed. Leave it out.")
-    if given.goal == "max" or given.step is not None:
-        raise ValueError(
-            f"{given.routine} has no --max or --step. To maximise with MATLAB's solvers, put a "
-            "minus sign before the formula: -(...)."
-        )
-    if given.rate is not None or given.momentum is not None:
-        raise ValueError(f"{given.routine} has no --rate or --momentum. Leave them out.")
-    # The solver's own closing message is printed only beside its table. The verdict follows.
-    options = {"Display": "iter" if given.display == "iter" else "off"}
-    options |= {"TolX": given.tol, "TolFun": given.tol, "MaxIter": given.maxit}
-    if given.maxit:
-        options["MaxFunEvals"] = (len(numbers) + 2) * (given.maxit + 1)
-    chosen = matlab.optimset(**{k: v for k, v in options.items() if v is not None})
-    start: list[Any] = list(numbers) if given.routine == "fminbnd" else [numbers]
-    if given.routine == "fzero" and len(numbers) == 1:
-        start = list(numbers)
-    outcome = getattr(matlab, given.routine)(given.formula, *start, chosen)
-    result = reviewed(outcome)
-    is_news = given.display != "iter" or result.message != outcome.output.message
-    if is_news and given.display != "off" and not (given.display == "notify" and result.success):
-        say(result.message)
-    return result
-
-
-def _limits(given: argparse.Namespace) -> dict[str, Any]:
-    """The arguments that --subject-to and --bounds stand for."""
-    if given.subject_to is None and given.bounds is None:
-        return {}
-    takers = [name for name, start in NUMBERS.items() if start is STARTS["x0 constraints"]]
-    if given.routine not in [*takers, "linprog"]:
-        raise ValueError(f"{given.routine} has no --subject-to or --bounds. Use {takers[0]}.")
-    pairs = [pair.split(":") for pair in (given.bounds or ":").split(",")]
+def _bounds(text: str) -> list[list[float | None]]:
+    pairs = [pair.split(":") for pair in text.split(",")]
     if any(len(pair) != 2 for pair in pairs):
         raise ValueError(
             "Write --bounds as LOW:HIGH for each variable, with commas between, such as 0:5,1:2. "
             "Leave out a number for no limit."
         )
     no_limit = ("", "inf", "-inf")
-    bounds = [[None if end.strip() in no_limit else _number(end) for end in pair] for pair in pairs]
-    return {"constraints": given.subject_to, "bounds": bounds if len(bounds) > 1 else bounds[0]}
+    return [[None if end.strip() in no_limit else _number(end) for end in pair] for pair in pairs]
 
 
-def _run_chapter(given: argparse.Namespace, numbers: list[float]) -> Result:
-    routine = getattr(numopt_course, given.routine)
-    shared = {"goal": given.goal, "display": given.display, **given.limits}
-    options = {"tol": given.tol, "step": given.step, "maxit": given.maxit}
-    options |= {"rate": given.rate, "momentum": given.momentum}
-    parameters = inspect.signature(routine).parameters
-    options["seed"] = given.seed
-    if "xtol" in parameters:
-        options["xtol"] = options["ftol"] = options.pop("tol")
-    options = {name: value for name, value in options.items() if value is not None}
-    for name in options.keys() - parameters.keys():
-        raise ValueError(f"{given.routine} has no --{name}. Leave it out.")
-    if "cx" in parameters and len(numbers) == 2:
-        numbers = list(numopt_course.mnbrak(given.formula, numbers[0], numbers[1], **shared))
-    start: list[Any] = list(numbers) if NUMBERS[given.routine][0] else [numbers]
-    if NUMBERS[given.routine] is STARTS["bounds"]:
-        start = [_pairs(numbers)]
-    result: Result = routine(given.formula, *start, **shared, **options)
-    return result
+def _options(given: argparse.Namespace) -> run_routines.Options:
+    """The options that were given. One that the routine lacks is refused."""
+    options = {name: value for name in FLAGS if (value := getattr(given, name)) is not None}
+    for name in options:
+        if name not in ROUTINES[given.routine].options:
+            takers = [other for other, routine in ROUTINES.items() if name in routine.options]
+            advice = "Leave it out"
+            if len(takers) < len(ROUTINES) / 2:
+                listed = " or ".join(filter(None, [", ".join(takers[:-1]), takers[-1]]))
+                advice = f"Use {listed}, or leave it out"
+            raise ValueError(f"{given.routine} has no {FLAGS[name]}. {advice}.")
+    if "bounds" in options:
+        options["bounds"] = _bounds(options["bounds"])
+    return options
 
 
 def main(argv: list[str]) -> int:
     given = _parse(argv)
-    is_linear = given.routine == "linprog"
-    numbers = [] if is_linear else _numbers(given.routine, given.numbers)
-    given.limits = _limits(given)
+    numbers, options = _numbers(given.routine, given.numbers), _options(given)
     check_outputs(given.overwrite, csv=given.csv, plot=given.plot, stepper=given.stepper)
     try:
-        solve = _run_matlab if hasattr(matlab, given.routine) else _run_chapter
-        result = run_linear.run_linear(given) if is_linear else solve(given, numbers)
+        result = ROUTINES[given.routine].solve(given.formula, numbers, options)
     except BracketError as error:
         message = str(error).replace('goal="max"', "--max").replace('goal="min"', "--goal min")
         raise ValueError(message.replace("ax, bx, cx = mnbrak(f, a, b)", "two guesses")) from None
@@ -218,8 +132,8 @@ def main(argv: list[str]) -> int:
     if talkative and result.success:
         counts = f"{result.nit} iteration{'s' * (result.nit != 1)} and {result.nfev} evaluations"
         say(f"f = {result.fun:.10g} at x = {show_point(result.x, 10)}, after {counts}.")
-    if talkative and (advised := re.search(r"\b(step|goal|momentum)=", result.message)):
-        say(f"On the command line, {advised[1]} is set with --{advised[1]}.")
+    if talkative and (advised := re.search(rf"\b({'|'.join(FLAGS)})=", result.message)):
+        say(f"On the command line, {advised[1]} is set with {FLAGS[advised[1]]}.")
     if given.plot:
         from ..plots import save
 

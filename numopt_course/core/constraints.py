@@ -8,6 +8,7 @@ import numpy as np
 
 from ..common.console import describe, show_point
 from ..common.types import Array
+from .bounds import as_bounds, check_order
 from .objective import as_function, is_undefined, with_args
 
 _FORMS = 'text, such as "x1 + x2 <= 1", or a dict, such as {"type": "ineq", "fun": c} for c(x) >= 0'
@@ -18,29 +19,6 @@ def as_list(constraints: Any) -> list[Any]:
     if isinstance(constraints, list | tuple):
         return list(constraints)
     return [] if constraints is None else [constraints]
-
-
-def as_bounds(bounds: Any, n: int) -> tuple[Array, Array]:
-    """The lowest and the highest value of each variable. None stands for no limit."""
-    if hasattr(bounds, "lb"):  # SciPy's Bounds
-        bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub)).squeeze()
-    try:
-        pairs = np.array((None, None) if bounds is None else bounds, dtype=object)
-        if pairs.shape not in ((2,), (n, 2)) or any(isinstance(end, str) for end in pairs.flat):
-            raise TypeError
-        pairs = np.where(np.equal(pairs, np.array(None)), [-math.inf, math.inf], pairs)
-        low, high = (pairs.astype(np.float64) * np.ones((n, 1))).T
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"bounds must hold one (low, high) for each of the {n} variable(s), with None for no "
-            f"limit, as in [(0, 5), (0, None)], but it is {describe(bounds)}."
-        ) from None
-    for j in np.flatnonzero(~(low <= high) | (low == math.inf) | (high == -math.inf)):
-        raise ValueError(
-            f"No number lies between the bounds of x{j + 1}, ({low[j]:g}, {high[j]:g}). Give the "
-            "lower one first, and None for no limit."
-        )
-    return low, high
 
 
 def _read(given: Any, k: int, n: int, names: Sequence[str]) -> tuple[Callable[[Any], Any], bool]:
@@ -70,7 +48,8 @@ class Constraints:
     """
 
     def __init__(self, given: list[Any], bounds: Any, x0: Array, names: Sequence[str] = ()) -> None:
-        self.low, self.high = as_bounds(bounds, len(x0))
+        self.low, self.high = as_bounds((None, None) if bounds is None else bounds, len(x0))
+        check_order(self.low, self.high)
         self.names = (
             list(names) if len(names) == len(x0) > 1 else [f"x{j + 1}" for j in range(len(x0))]
         )

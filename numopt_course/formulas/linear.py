@@ -4,30 +4,14 @@ The syntax tree decides what is linear. Sampling could miss a kink, and would lo
 a small coefficient beside a large constant.
 """
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..common.types import Array
-from .functions import CONSTANTS, MATLAB_CONSTANTS
-from .objectives import _Variables
+from .objectives import _Variables, count_variables
 from .relations import _parts, shared_names
 from .syntax import Syntax, walk
-
-
-def _count(sides: list[Syntax]) -> int:
-    """How many variables the texts use. The first is the objective, which may declare them."""
-    if len(sides[0].arguments) > 1:
-        return len(sides[0].arguments)
-    # Names such as a and b are counted too, so that the error can say how to declare them.
-    words = {node.word for node in sides[0].names()} - {*CONSTANTS, *MATLAB_CONSTANTS}
-    count = max(1, sum(word[0] not in "xyz" for word in words))
-    for node in (node for side in sides for node in side.names()):
-        numbered = re.search(r"[0-9]{1,9}$", node.word)
-        last = int(numbered[0]) if numbered else {"y": 2, "z": 3}.get(node.word, 1)
-        count = max(count, last if node.entry is None else node.entry + 1)
-    return count
 
 
 def _terms(syntax: Syntax, n: int) -> Array:
@@ -72,8 +56,7 @@ def read_linear(f: str, texts: Sequence[str], most: int) -> tuple[Array, list[tu
     """
     relations = [_parts(text) for text in texts]
     sides = [Syntax(f), *(side for left, _, right in relations for side in (left, right))]
-    if (n := _count(sides)) > most:
-        raise ValueError(f"There is a variable number {n}, and the limit is {most}. Start at x1.")
+    n = count_variables(sides, most)
     names = shared_names(f, texts, n)[1]
     for side in sides:
         side.arguments = side.arguments or list(names)

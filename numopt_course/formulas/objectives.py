@@ -34,6 +34,24 @@ def _parameters(syntax: Syntax, values: Sequence[Any]) -> dict[str, Any]:
     return named
 
 
+def count_variables(sides: Sequence[Syntax], most: int) -> int:
+    """How many variables the texts use. The first is the objective, which may declare them."""
+    if len(sides[0].arguments) > 1:
+        return len(sides[0].arguments)
+    # Names such as a and b are counted too, so that the error can say how to declare them.
+    words = {node.word for node in sides[0].names()} - {*CONSTANTS, *MATLAB_CONSTANTS}
+    count = max(1, sum(word[0] not in "xyz" for word in words))
+    for node in (node for side in sides for node in side.names()):
+        numbered = re.search(r"[0-9]{1,9}$", node.word)
+        last = int(numbered[0]) if numbered else {"y": 2, "z": 3}.get(node.word, 1)
+        count = max(count, last if node.entry is None else node.entry + 1)
+    if count > most:
+        raise ValueError(
+            f"There is a variable number {count}, and the limit is {most}. Start at x1."
+        )
+    return count
+
+
 class _Variables:
     """Matches the names in a formula with the positions of ``n`` variables."""
 

@@ -32,11 +32,10 @@ from ..core.result import Result
 from ..core.run import Run
 from ..core.scale import rms
 from ..core.table import Column, coordinates
-from ..verdict.messages import CHECK_DERIVATIVE
+from ..verdict.messages import NEEDS_SLOPES
 from .support.slopes import Slopes
 from .support.wolfe import Point, wolfe_step
 
-ADVICE = f"{CHECK_DERIVATIVE} Only amoeba can follow a kink or a wall."
 #: Once the relative change in x is below this, the gradients must be accurate.
 CLOSE = 1e-4
 #: With this many variables, M takes 32 MB.
@@ -137,7 +136,7 @@ def bfgs(
     last_columns = [Column("f", signed=True), Column("t", ".3g"), Column("error on x", ".2e")]
     columns = [Column("i", "d"), *coordinates(len(x)), *last_columns]
 
-    with Run("bfgs", f, x, columns, tol, maxit, goal, display, ADVICE, args=args) as run:
+    with Run("bfgs", f, x, columns, tol, maxit, goal, display, NEEDS_SLOPES, args=args) as run:
         # run.f is the objective with a guard: it counts calls and checks each value.
         fx = run.f.finite(x)
         steps = first_steps(run.f, x, fx)

@@ -30,12 +30,11 @@ from ..core.result import Result
 from ..core.run import Run
 from ..core.scale import rms
 from ..core.table import Column, coordinates
-from ..verdict.messages import CHECK_DERIVATIVE
+from ..verdict.messages import NEEDS_SLOPES
 from .brent import close_in
 from .mnbrak import walk_downhill
 from .support.line_lengths import balance, first_trial
 
-ADVICE = f"{CHECK_DERIVATIVE} Only amoeba can follow a kink or a wall."
 LINE_TOL = 1e-6  # the relative tolerance of each line search
 
 
@@ -135,7 +134,7 @@ def conjgrad(
     last_columns = [Column("f", signed=True), Column("error on x", ".2e")]
     columns = [Column("i", "d"), *coordinates(len(x)), *last_columns]
 
-    with Run("conjgrad", f, x, columns, tol, maxit, goal, display, ADVICE, args=args) as run:
+    with Run("conjgrad", f, x, columns, tol, maxit, goal, display, NEEDS_SLOPES, args=args) as run:
         # run.f is the objective with a guard: it counts calls and checks each value.
         fx = run.f.finite(x)
         move = first_steps(run.f, x, fx)

@@ -31,10 +31,9 @@ from ..core.result import Result
 from ..core.run import Run
 from ..core.scale import rms
 from ..core.table import Column, coordinates
-from ..verdict.messages import CHECK_DERIVATIVE
+from ..verdict.messages import NEEDS_SLOPES
 from .support.line_lengths import balance, first_trial
 
-ADVICE = f"{CHECK_DERIVATIVE} Only amoeba can follow a kink or a wall."
 OTHER_RATE = "Try another rate, or leave rate out, so that each step finds its own."
 SLOW = "Gradient descent is slow in a narrow valley: try momentum=0.9, or conjgrad."
 #: A step must win this share of the fall that the slope promises.
@@ -139,7 +138,7 @@ def gradient_descent(
     maxit = min(max(10**6 // len(x), 1000), 20_000) if maxit is None else maxit
     last_columns = [Column("f", signed=True), Column("rate", ".2e"), Column("error on x", ".2e")]
     columns = [Column("i", "d", room=5), *coordinates(len(x)), *last_columns]
-    advice = f"{OTHER_RATE} {ADVICE}" if rate else ADVICE
+    advice = f"{OTHER_RATE} {NEEDS_SLOPES}" if rate else NEEDS_SLOPES
 
     with Run(
         "gradient_descent", f, x, columns, tol, maxit, goal, display, advice, args=args

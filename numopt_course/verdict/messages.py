@@ -28,6 +28,7 @@ SMALLER_STEP = (
     "step={step:.0e}."
 )
 CHECK_DERIVATIVE = "If you supplied the derivative, check it against f. " + RESTART
+NEEDS_SLOPES = f"{CHECK_DERIVATIVE} Only amoeba can follow a kink or a wall."
 
 
 def explain(verdict: Verdict, x: Any, wanted: str, advice: str, cause: str, h: Any = None) -> str:

@@ -8,7 +8,8 @@ import pytest
 from pytest import approx
 
 from numopt_course.cli import main
-from numopt_course.cli.run import EXAMPLE, NUMBERS
+from numopt_course.cli.run import EXAMPLE, ROUTINES
+from numopt_course.cli.run_routines import ANY
 
 CURVE, BOWL = "(x+2)^2+5", "(x1+2)^2+(x2-3)^2+5"
 CALLS = {
@@ -17,9 +18,8 @@ CALLS = {
     "brent": f"{CURVE} -5 -1 1",
     "dbrent": f"{CURVE} -.5 -1",
     "fminbnd": f"{CURVE} -5 1",
-    **{name: f"{BOWL} -1 2" for name, (counts, _) in NUMBERS.items() if not counts},
+    **{name: f"{BOWL} -1 2" for name, routine in ROUTINES.items() if routine.counts is ANY},
 }
-del CALLS["anneal"], CALLS["evolve"]  # they take bounds, and their maxit is a budget
 
 
 @pytest.fixture
@@ -69,6 +69,14 @@ def test_maximising_a_formula_that_starts_with_a_minus(flag, run):
     assert answer(run(f"brent -x^2+4*x 0 1 {flag}")[1]) == approx([4, 2])
 
 
+@pytest.mark.parametrize(("bounds", "x"), [("-1:2", [-1, 2]), ("0:1,-3:-2", [0, -2])])
+@pytest.mark.parametrize("name", ["auglag", "linprog", "anneal", "evolve"])
+def test_bounds_are_written_in_one_way(name, bounds, x, run):
+    start = {"auglag": "0 0", "linprog": ""}.get(name, "--maxit 3")
+    status, out, _ = run(f"{name} x1-x2 {start} --bounds {bounds}")
+    assert (status, answer(out)[1:]) == (0, approx(x))
+
+
 def test_options_reach_the_routine(run):
     assert answer(run("nrnd_opt1 x^3-3*x 2 --step 0.003")[1])[1] == approx((1 - 3e-6) ** 0.5, 1e-8)
     for name in ("amoeba", "fminsearch", "coordinate_search"):
@@ -105,6 +113,13 @@ def test_a_run_without_success(line, words, run):
         ("brent x^^2 0 1", "formula"),
         ("bisect_opt1 x^2 1 2", "do not bracket"),
         ("brent x^2 0 1 --step 1", "brent has no --step"),
+        ("amoeba x^2 1 --bounds 0:1", "Use auglag, anneal, evolve or linprog"),
+        ("anneal x^2 --bounds 0:1 --subject-to x>=0", "no --subject-to. Use auglag or linprog"),
+        ("anneal x^2", "--bounds -5:5"),
+        ("evolve x^2 --bounds 0:", "a low and a high bound"),
+        ("evolve x^2 0 1", "needs no start. It takes no numbers; add --bounds"),
+        ("evolve x999999 --bounds 0:1", "the limit is 200"),
+        ("linprog x --rate 1", "linprog has no --rate"),
         ("mnbrak x^2 0 1 --tol 1", "mnbrak has no --tol"),
         ("fminbnd x^2 0 1 --max", "minus sign"),
         ("nrnd_opt1 x^2 1 --tol -1", "tol must be greater than 0"),
@@ -144,7 +159,7 @@ def test_a_failed_run_still_writes_its_table(run, tmp_path):
 def test_help_lists_every_routine(run):
     status, out, _ = run("-h")
     assert status == 0
-    assert all(name in out for name in [*NUMBERS, EXAMPLE])
+    assert all(name in out for name in [*ROUTINES, EXAMPLE])
 
 
 def test_advice_names_the_flag_and_the_files_are_named(run):

@@ -213,7 +213,7 @@ def test_multistart_keeps_minima_apart_across_forbidden_ground():
         ({"bounds": [(0, 1)] * 3}, "each of the 2"),
         ({"bounds": [(0, 1), (2, 1)]}, "bounds of x2"),
         ({"bounds": (math.nan, 1)}, "bounds of x1"),
-        ({"bounds": "0:1"}, "bounds must hold"),
+        ({"bounds": "0:1"}, "bounds must be"),
     ],
 )
 def test_bad_input_is_explained(given, words):

@@ -203,7 +203,7 @@ def test_a_listing_has_the_full_routines_rows(listing, search, options, f, bound
         (None, {}, "one .low, high. for each"),
         ("0 1", {}, "one .low, high. for each"),
         ([(0, 1), (0,)], {}, "one .low, high. for each"),
-        ([[0, 0, 0], [1, 1, 1]], {}, r"shape is \(2, 3\)"),
+        ([[0, 0, 0], [1, 1, 1]], {}, "one .low, high. for each"),
         ([(0, 1), (0, None)], {}, "two finite bounds for x2"),
         ([(-math.inf, 0)], {}, "two finite bounds for x1"),
         ([(-1e308, 1e308)], {}, "finite width"),
@@ -243,10 +243,10 @@ def test_numopt_run(name, capsys):
     def run(*words):
         return cli.main(["run", *words, "--maxit", "5"]), "".join(capsys.readouterr())
 
-    code, text = run(name, "(x1-3)^2 + (x2+1)^2", "-5", "5", "0", "2", "--seed", "3")
+    code, text = run(name, "(x1-3)^2 + (x2+1)^2", "--bounds", "-5:5,0:2", "--seed", "3")
     assert code == 0 and "x = (3, 0). It is on the edge of the bounds, in x2" in text
-    assert text != run(name, "(x1-3)^2 + (x2+1)^2", "-5", "5", "0", "2")[1]
-    assert "a low and a high bound" in run(name, "x^2", "1")[1]
+    assert text != run(name, "(x1-3)^2 + (x2+1)^2", "--bounds", "-5:5,0:2")[1]
+    assert "a low and a high bound" in run(name, "x^2")[1]
     for other in ("amoeba", "fminsearch"):
         assert f"{other} has no --seed" in run(other, "x^2", "1", "--seed", "1")[1]
 

@@ -7,39 +7,32 @@ import numpy as np
 
 from ...common.console import describe
 from ...common.types import Array
+from ...core.bounds import as_bounds, check_order
 
 MOST_VARIABLES = 200
-_WANTED = "a list with one (low, high) for each variable, such as [(0, 1)] or [(-5, 5), (0, 2)]"
 
 
 def as_box(bounds: Any) -> tuple[Array, Array]:
-    """Return the lows and the highs, from a list of pairs or from SciPy's ``Bounds``."""
-    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
-        bounds = np.column_stack([bounds.lb, bounds.ub])
-    try:
-        pairs = np.array(list(bounds), dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise TypeError(f"bounds must be {_WANTED}, but it is {describe(bounds)}.") from None
-    if pairs.ndim != 2 or pairs.shape[1] != 2 or not len(pairs):
-        raise ValueError(f"bounds must be {_WANTED}, but its shape is {pairs.shape}.")
-    if len(pairs) > MOST_VARIABLES:
+    """Return the lows and the highs, which must be finite and apart."""
+    lows, highs = as_bounds(bounds)
+    if len(lows) > MOST_VARIABLES:
         raise ValueError(
             f"A global search takes at most {MOST_VARIABLES} variables, but bounds has "
-            f"{len(pairs)}. Try multistart with bfgs or conjgrad."
+            f"{len(lows)}. Try multistart with bfgs or conjgrad."
         )
-    for j, (low, high) in enumerate(pairs.tolist(), 1):
+    check_order(lows, highs)
+    for j, (low, high) in enumerate(zip(lows.tolist(), highs.tolist(), strict=True), 1):
         if not np.isfinite(high - low):
             raise ValueError(
-                f"A global search needs two finite bounds for x{j}, not None, NaN or infinity, "
-                "and a finite width between them. Give a range that surely holds the answer."
+                f"A global search needs two finite bounds for x{j}, not None or infinity, and a "
+                "finite width between them. Give a range that surely holds the answer."
             )
-        if low >= high:
-            cure = "Swap them." if low > high else "To fix a variable, write its value into f."
+        if low == high:
             raise ValueError(
-                f"The low bound of x{j} must be below its high bound, but they are "
-                f"({low:g}, {high:g}). {cure}"
+                f"The low bound of x{j} must be below its high bound, but both are {low:g}. To fix "
+                "a variable, write its value into f."
             )
-    return pairs[:, 0].copy(), pairs[:, 1].copy()
+    return lows, highs
 
 
 def random_numbers(seed: Any) -> np.random.RandomState:

@@ -1,6 +1,5 @@
 """A linear program: reading SciPy's arguments, and writing them as equations for the simplex."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from ...common.console import describe
 from ...common.types import Array
 from ...core.arguments import as_matrix, as_vector
+from ...core.bounds import as_bounds
 
 #: The size limit. A row is a constraint, or a bound other than 0.
 MOST_VARIABLES, MOST_ROWS = 1000, 400
@@ -47,24 +47,6 @@ def _constraints(kind: str, A: Any, b: Any, n: int) -> tuple[Array, Array]:
     return matrix, sides
 
 
-def _bounds(bounds: Any, n: int) -> tuple[Array, Array]:
-    try:
-        if hasattr(bounds, "lb"):
-            bounds = np.column_stack([bounds.lb, bounds.ub])
-        pairs = np.array((0, None) if _is_empty(bounds) else bounds, dtype=object)
-        pairs = np.broadcast_to(pairs, (n, 2)) if pairs.shape[-1:] == (2,) else np.array([])
-        low = np.array([-math.inf if end is None else end + 0.0 for end in pairs[:, 0]], float)
-        high = np.array([math.inf if end is None else end + 0.0 for end in pairs[:, 1]], float)
-        if (low < math.inf).all() and (high > -math.inf).all():
-            return low, high
-    except (TypeError, ValueError, IndexError, OverflowError):
-        pass
-    raise ValueError(
-        f"bounds must be one pair (low, high) for all the variables, or a list of {n} pairs, but "
-        f"it is {describe(bounds)}. Each end is a number, or None for no limit."
-    )
-
-
 class Program:
     """Minimise c @ x, where each row of A @ x is at most b, or equal to b, and x has its bounds.
 
@@ -83,7 +65,8 @@ class Program:
         _check_size(n, MOST_VARIABLES, "variables")
         A_ub, b_ub = _constraints("ub", A_ub, b_ub, n)
         A_eq, b_eq = _constraints("eq", A_eq, b_eq, n)
-        self.low, self.high = low, high = _bounds(bounds, n)
+        low, high = as_bounds((0, None) if _is_empty(bounds) else bounds, n)
+        self.low, self.high = low, high
         self.can_rise, self.can_fall = high > 0, low < 0
         #: The variables whose lower bounds have rows, and those whose upper bounds have.
         self.floored = floored = np.flatnonzero(np.isfinite(low) & (low != 0))
