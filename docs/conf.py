@@ -13,7 +13,7 @@ import numopt_course
 project = html_title = "Numerical optimization"
 release = numopt_course.__version__
 root_doc = "docs/index"
-include_patterns = ["docs/*.md", "notebooks/*.ipynb"]
+include_patterns = ["docs/*.md", "docs/part2/*.md", "notebooks/*.ipynb"]
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.viewcode"]
 
 # Show the stored outputs: they are the ones that nbval checks.

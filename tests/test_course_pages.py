@@ -1,6 +1,7 @@
 """The pages around the lessons: their commands run, and their figures are true."""
 
 import re
+import shlex
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -60,9 +61,9 @@ SCHEDULES = re.findall(r"^### (.*)", page("lecturers"), re.MULTILINE)
 COMMANDS = re.findall(r"^numopt assign .*", page("lecturers"), re.MULTILINE)
 
 
-def test_there_are_three_schedules_whose_assignments_have_different_names():
-    assert len(SCHEDULES) == 3
-    assert len({command.split()[2] for command in COMMANDS}) == len(COMMANDS) == 2 + 6 + 12
+def test_there_are_four_schedules_whose_assignments_have_different_names():
+    assert len(SCHEDULES) == 4
+    assert len({command.split()[2] for command in COMMANDS}) == len(COMMANDS) == 2 + 6 + 12 + 6
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.split()[2])
@@ -83,6 +84,8 @@ def lessons_needed(id):
 @pytest.mark.parametrize("heading", SCHEDULES)
 def test_a_schedule_adds_up_and_sets_only_what_has_been_taught(heading):
     text, lessons, taught = section("lecturers", heading), course_map(), set()
+    if "(#six-weeks)" in text:  # it goes on from there
+        text = section("lecturers", "Six weeks") + text
     assignments = re.findall(r"^numopt assign \w+ (.*) --roster", text, re.MULTILINE)
     for (_, week, *stated), ids in zip(rows(text), assignments, strict=True):
         for lesson in week.split(", "):
@@ -113,6 +116,8 @@ def test_each_call_on_the_sheet_solves_a_problem(call):
     names |= dict.fromkeys(["df", "grad"], lambda x: 2 * (x - 2))
     names |= {"x0": [1, 3], "starts": [[1, 3], [4, 1]], "C": np.eye(2), "d": [2, 2]}
     names |= {"model": "k*x", "x": [1, 2, 3], "y": [2, 4, 6], "p0": [1]}
+    names |= {"bounds": [(0, 3)] * 2, "constraints": ["x1 + x2 <= 5"]}
+    names |= {"c": [-1, -1], "A_ub": np.eye(2), "b_ub": [2, 2]}
     if call.startswith("fzero"):
         names["f"] = names["df"]
     assert eval(call, names).x == pytest.approx(2, abs=1e-4)
@@ -123,6 +128,30 @@ def test_the_sheet_covers_the_verdicts_statuses():
         return {word for row in rows(text) for word in re.findall(r'`"(.*?)"`', row[0])}
 
     assert statuses(page("choosing")) == statuses(page("verdict"))
+
+
+# The manual's examples
+
+TOOLBOX = page("matlab").split("## The Optimization Toolbox")[1].split("\n### ")[1:]
+
+
+@pytest.mark.parametrize("text", TOOLBOX, ids=lambda text: re.match(r"\w+", text)[0])
+def test_each_call_in_place_of_the_toolbox_prints_what_is_shown(text, capsys):
+    ((code, output),) = EXAMPLE.findall(text)
+    exec(code, {})
+    assert capsys.readouterr().out == output
+
+
+def test_the_commands_with_constraints_and_bounds_succeed():
+    lines = re.findall(r"(?m)^numopt (.*)", section("command-line", "Constraints and bounds"))
+    assert [main(shlex.split(line)) for line in lines] == [0, 0, 0]
+
+
+def test_the_readme_counts_the_exercises_and_the_manual_has_every_listing():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert f"There are {len(exercises())} exercises" in readme
+    paths = (ROOT / "numopt_course" / "listings").glob("*_short.py")
+    assert [path.name for path in paths if path.name not in page("listings")] == []
 
 
 # The primer

@@ -51,7 +51,7 @@ def read(path):
 
 def test_the_start_the_lessons_the_primer_and_the_glossary_are_there():
     names = {path.stem.partition("_")[0] for path in PATHS}
-    assert names >= {"primer", "glossary", *(f"{number:02d}" for number in range(13))}
+    assert names >= {"primer", "glossary", *(f"{number:02d}" for number in range(19))}
 
 
 @every_notebook

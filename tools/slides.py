@@ -17,7 +17,9 @@ from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from numopt_course.book.part2 import HEADING
 from numopt_course.common.files import write_text
+from numopt_course.practice.catalog import PART_II
 
 #: About how many words go with a formula, before it and after it.
 BEFORE, AFTER = 45, 25
@@ -52,9 +54,7 @@ DECK = """<main class="deck">
 <script defer src="../_static/mathjax/tex-chtml-full.js"></script>"""
 INDEX = """<main class="index">
 <h1>Slides</h1>
-<ul>
-{items}
-</ul>
+{parts}
 <p>← and →, or Page Up and Page Down, change the slide. ↑ and ↓ move a stepper, or show and hide an
 answer. F fills the screen. No network is needed, but keep the site's folder whole.</p>
 <p><a href="../docs/index.html">The course</a></p>
@@ -236,12 +236,14 @@ def lessons_in(folder: Path) -> list[Path]:
 def write_slides(lessons: Path, folder: Path) -> None:
     """Write a deck for each lesson, and their index, in a new folder of the site."""
     folder.mkdir()
-    items = []
+    parts: dict[str, list[str]] = {}
     for path in lessons_in(lessons):
         slides = slides_of(json.loads(path.read_bytes()))
         title = re.sub(r"<[^>]*>", "", MARKDOWN.renderInline(slides[0].heading))
         deck = DECK.format(slides="\n".join(map(_section, slides)), name=path.stem)
         write_text(folder / f"{path.stem}.html", PAGE.format(title=title, body=deck))
-        items.append(f'<li><a href="{path.stem}.html">{title}</a></li>')
-    index = INDEX.format(items="\n".join(items))
+        part = HEADING if int(path.name[:2]) >= PART_II else "The chapter"
+        parts.setdefault(part, []).append(f'<li><a href="{path.stem}.html">{title}</a></li>\n')
+    lists = (f"<h2>{part}</h2>\n<ul>\n{''.join(items)}</ul>" for part, items in parts.items())
+    index = INDEX.format(parts="\n".join(lists))
     write_text(folder / "index.html", PAGE.format(title="Slides", body=index))
