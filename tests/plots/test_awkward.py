@@ -71,6 +71,7 @@ def test_pictures_are_finite_and_silent(name, capsys):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         warnings.simplefilter("ignore", DeprecationWarning)  # an old matplotlib's own
+        warnings.simplefilter("ignore", ResourceWarning)  # another test's garbage, collected now
         figure = Figure()
         for ax, kind in zip(figure.subplots(2), ("auto", "convergence"), strict=True):
             assert nc.plot(result, ax=ax, kind=kind) is ax

@@ -1,5 +1,6 @@
 """Lesson 17: linear programming."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -194,12 +195,13 @@ def cheapest_bronze(draw: Draw) -> Task:
     mass, stock = draw.integer("mass", 800, 1200), draw.integer("stock", 150, 300)
     tin, lead = draw.number("tin", 10, 12, 0.1), draw.number("lead", 1.5, 2, 0.05)
 
-    def check(answer: Any) -> None:
-        def melt(most_scrap: float | None, least_tin: float) -> Any:
-            A, b = [[-6, -8, 0, -100], [4, 2, 0, 0]], [-least_tin * mass, lead * mass]
-            bounds = [(0, None), (0, most_scrap), (0, None), (0, None)]
-            return linprog([4, 5, 9, 30], A, b, [[1] * 4], [mass], bounds, display="off").x
+    @functools.cache
+    def melt(most_scrap: float | None, least_tin: float) -> Any:
+        A, b = [[-6, -8, 0, -100], [4, 2, 0, 0]], [-least_tin * mass, lead * mass]
+        bounds = [(0, None), (0, most_scrap), (0, None), (0, None)]
+        return linprog([4, 5, 9, 30], A, b, [[1] * 4], [mass], bounds, display="off").x
 
+    def check(answer: Any) -> None:
         mistakes = {
             "That uses more old valves than the foundry has.": melt(None, tin),
             "That has too little tin. For 'at least', change the signs.": melt(stock, 0),
@@ -241,14 +243,15 @@ def least_worst_error(draw: Draw) -> Task:
     t = np.arange(0.0, 110.0, 10.0)
     v = (offset + gain * t + 1e-4 * bend * t**2 + draw.noise("v", len(t), 0.03)).round(2)
 
-    def check(answer: Any) -> None:
-        line, worst = expect.parts(answer, "line", "worst")
+    @functools.cache
+    def best(low: float | None) -> Any:
         design = np.column_stack([np.ones(len(t)), t])
         A = np.column_stack([np.vstack([design, -design]), -np.ones(2 * len(t))])
-        free, held = (
-            linprog([0, 0, 1], A, np.append(v, -v), bounds=(low, None), display="off").x
-            for low in (None, 0)
-        )
+        return linprog([0, 0, 1], A, np.append(v, -v), bounds=(low, None), display="off").x
+
+    def check(answer: Any) -> None:
+        line, worst = expect.parts(answer, "line", "worst")
+        free, held = best(None), best(0)
         mistakes = {
             "Your a is held at 0. By default linprog lets no variable be negative.": held[:2],
             "That is the least-squares line. Its worst error is larger.": np.polyfit(t, v, 1)[::-1],
