@@ -4,6 +4,8 @@ Take multipliers of the right signs, and a point x that meets the constraints an
 boundary of each that has a multiplier. The augmented Lagrangian equals f at x, and is at most f
 at every other allowed point. So if x is a minimum of the augmented Lagrangian, then no allowed
 point nearby is lower. That holds for any weights, and however the constraints meet.
+
+Probes of that function can miss a fall between limits that have no price. `Cone` looks for one.
 """
 
 import math
@@ -15,6 +17,7 @@ import numpy as np
 from ..common.rounding import EPS
 from ..common.types import Array
 from ..verdict.examination import Verdict
+from .cone import Cone
 from .constrained_problem import Point, Problem
 from .judge import NEAR, Judge
 from .objective import Objective
@@ -52,19 +55,24 @@ class ConstrainedJudge(Judge):
 
     def _judged(self, look: Callable[..., Verdict], roamed: Any = None) -> Verdict:
         self.point, self.lowest = self.here.x.copy(), (math.inf, None)
-        if self.problem.violation(self.here) > self.tol:
+        if self.problem.violation(self.here) > self.tol or self.probes >= MOST_PROBES:
             return Verdict("stalled")
         before = self.f.calls
         self._last_call = before + MOST_PROBES - self.probes
         try:
-            return self._with_each_penalty(look, roamed)
+            cone = Cone(self.problem, self.here, self.multipliers)
+            verdict = self._with_each_penalty(~self._held_by_bounds(cone.relief), look, roamed)
+            is_doubtful = not verdict.is_plain and verdict.status != "stalled"
+            if (is_doubtful or cone.has_loose_limits) and (lower := cone.way_down()):
+                self.lowest = lower
+                return Verdict("saddle")
+            return verdict
         except _TooManyProbes:
             return Verdict("stalled")
         finally:
             self.probes += self.f.calls - before
 
-    def _with_each_penalty(self, look: Callable[..., Verdict], roamed: Any) -> Verdict:
-        free = ~self._held_by_bounds()
+    def _with_each_penalty(self, free: Any, look: Callable[..., Verdict], roamed: Any) -> Verdict:
         verdict = Verdict("minimum", is_plain=True)
         for penalty in PENALTIES if free.any() else ():
             verdict = self._with_penalty(penalty, free, look, roamed)
@@ -74,8 +82,11 @@ class ConstrainedJudge(Judge):
                 free = self.region.low < self.region.high
         return verdict
 
-    def _held_by_bounds(self) -> Any:
-        """Which variables are at a bound, from which the Lagrangian rises with a clear slope?"""
+    def _held_by_bounds(self, relief: float) -> Any:
+        """Which variables are at a bound, from which the Lagrangian rises with a clear slope?
+
+        A slope that is nothing beside the ``relief`` of f may be only the error in a multiplier.
+        """
         point, region = self.here, self.region
         held = region.low == region.high
         prices = np.append(1.0, -self.multipliers)
@@ -85,7 +96,7 @@ class ConstrainedJudge(Judge):
         for j in np.flatnonzero(inwards):
             move = NEAR * point.units * inwards * (np.arange(len(held)) == j)
             near, far = (prices @ (self.problem.values(point.x + k * move) - here) for k in (1, 2))
-            held[j] = 1e3 * noise < near < far < 2.5 * near
+            held[j] = 1e3 * noise + 1e-6 * NEAR * relief < near < far < 2.5 * near
         return held
 
     def _with_penalty(

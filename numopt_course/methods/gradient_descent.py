@@ -71,7 +71,7 @@ def instability(rate: float, momentum: float, move: Array, change: Array) -> str
     if 0 < limit < 1.000001 * rate:
         return (
             f"The rate {rate:g} is too large: for the curvature that the search met, it must be "
-            f"below {limit:.3g}. "
+            f"below {limit:.3g}, and perhaps lower. "
         )
     return ""
 

@@ -124,6 +124,14 @@ def test_the_report_says_what_is_active_and_what_it_costs(capsys):
         ("x^2", [-3], [], (-3, 3), [], False),
         ("x1^2 + x2^2 - 2.1*x1*x2", [0, 0], [], POSITIVE, [], False),  # it falls in a wedge
         ("x1^2 + x2^2 + 3*x1*x2", [0, 0], [], POSITIVE, [], True),  # only where forbidden
+        # Each bound has a multiplier of 0 but for rounding, and f falls only if all are left.
+        ("-x1*x2*x3", [12, 0, 0], ["sum(x) == 12"], POSITIVE, [-4e-31], False),
+        ("-x1*x2*x3", [12, 0, 0], ["sum(x) == 12"], POSITIVE, [-1e-5], False),
+        ("(x1 - 1)^2 - x2*x3*x4*x5*x6", [1, 0, 0, 0, 0, 0], [], POSITIVE, [], False),
+        ("sum(x.^6) - x1*x2*x3*x4*x5", [0, 0, 0, 0, 0], ["x >= 0"], None, [0] * 5, False),
+        ("sum(x.^6) + x1*x2*x3*x4*x5", [0, 0, 0, 0, 0], [], POSITIVE, [], True),
+        ("(x1 - 2*x2)^2 - 1e-4*x1*x2", [0, 0], [], POSITIVE, [], False),  # a thin wedge
+        ("x^2 - 20*x^3", [0], [], POSITIVE, [], True),  # it falls only beyond a rise
     ],
 )
 def test_the_verdict_on_a_given_point(f, x, constraints, bounds, multipliers, is_minimum):
@@ -170,6 +178,28 @@ def test_failures_name_their_cause(problem, status, words):
     result = solve(*problem)
     assert (result.status, result.success) == (status, False)
     assert words in result.message
+
+
+@pytest.mark.parametrize("x0", [(3, 8, 8), (10, 2, 11), (11, 8, 11)])
+@pytest.mark.parametrize("unit", [1, 1e-12])
+def test_a_corner_where_no_bound_has_a_price_is_left(x0, unit):
+    result = solve(lambda x: unit * x.prod(), x0, "sum(x) == 12", POSITIVE, goal="max")
+    assert result.success and result.x == approx([4, 4, 4])
+
+
+def test_a_fall_from_a_bound_is_followed_until_the_search_can_feel_it():
+    result = solve("x1^2 + x2^2", [0, 0], bounds=(0, 1), goal="max")
+    assert result.success and result.x == approx([1, 1])
+
+
+@pytest.mark.parametrize("x0", [(10, 10), (1, 1)])
+def test_a_runaway_admits_a_broken_constraint_and_suggests_bounds(x0):
+    can = "2*pi*x1^2 + 2*pi*x1*x2", x0, "pi*x1^2*x2 == 330"
+    result = solve(*can)
+    assert not result.success and "ran away" in result.message
+    assert "breaks one" in result.message and "give it bounds" in result.message
+    assert solve(*can, POSITIVE).success
+    assert "bounds" not in solve("-x1 - x2", x0, "x1 == x2", POSITIVE).message
 
 
 def test_a_free_minimum_that_is_forbidden_is_no_success_when_time_runs_out():

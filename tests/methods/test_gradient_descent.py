@@ -49,7 +49,7 @@ def test_the_limit_of_stability_is_sharp_and_is_named(momentum):
     above = run(rate=1.03 * limit, momentum=momentum)
     assert (above.status, above.success) == ("stalled", False)
     assert "diverged" in above.message
-    assert float(above.message.split("must be below ")[1].split(". ")[0]) == approx(limit, rel=0.02)
+    assert float(above.message.split("must be below ")[1].split(", ")[0]) == approx(limit, rel=0.02)
 
 
 def test_a_cycle_is_put_down_to_the_rate_and_slow_progress_is_not():

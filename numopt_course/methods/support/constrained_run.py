@@ -20,6 +20,7 @@ from .feasibility import find_feasible, least_broken
 HORIZON = 1e40
 STATIONARY = "Row {} is stationary but did not pass as a {}, so the search went on from nearby."
 UNBALANCED = "The multipliers do not balance the gradient of f there, so do not trust them."
+NO_BOUNDS = "If a variable cannot be negative, give it bounds, such as bounds=(0, None)."
 USE_BOUNDS = "If a limit on a variable keeps f defined, give it in bounds=, which is never crossed."
 
 
@@ -100,6 +101,11 @@ class ConstrainedRun(Run):
     def report(self, status: str, message: str, *, success: bool) -> Result:
         if status == "not finite" and self.table.rows:
             message = f"{message} {USE_BOUNDS}"
+        if self.stop and status in ("unbounded", "flat") and self.table.rows:
+            if self.problem.violation(self.judge.here) > self.tol:
+                message = f"{message} The search left the constraints behind: this x breaks one."
+            if (self.problem.region.low == -math.inf).any():
+                message = f"{message} {NO_BOUNDS}"
         if success and self._is_unbalanced():
             message = f"{message} {UNBALANCED}"
         if status == "stalled":

@@ -108,10 +108,14 @@ def walk(ax: "Axes", track: Track) -> None:
     box = _box(ax.get_xlim(), ax.get_ylim())
     sizes, lines = np.ptp(box, axis=0), _lines(track, box)
     taken = np.vstack([track.outline, *np.linspace(track.path[:-1], track.path[1:], 6)])
+    A, b = _half_planes(track)
     for name, ends in lines if len(lines) <= MOST_NAMES else []:
-        # A name goes where it is furthest from the vertices, the walk and the other names.
-        spots = ends[0] + np.linspace(0.12, 0.88, 7)[:, None] * (ends[1] - ends[0])
+        # A name goes where it is furthest from the other lines, the walk and the other names.
+        spots = ends[0] + np.linspace(0.08, 0.92, 15)[:, None] * (ends[1] - ends[0])
         gaps = np.linalg.norm((spots[:, None] - taken) / sizes, axis=2).min(axis=1)
+        aside = abs(spots @ A.T - b) / (np.linalg.norm(A * sizes, axis=1) + 1e-300)
+        is_other = aside.max(axis=0) > 1e-6
+        gaps = np.minimum(gaps, aside[:, is_other].min(axis=1, initial=np.inf))
         x, y = spot = spots[gaps.round(6).argmax()]
         taken = np.vstack([taken, spot])
         look: dict[str, Any] = {"fc": "white", "ec": "none", "alpha": 0.85, "pad": 1}

@@ -234,8 +234,8 @@ def cheapest_bronze(draw: Draw) -> Task:
     )
 
 
-@define("17.5", "The least worst error", kind="fit", difficulty="challenge", minutes=25, points=4)
-def least_worst_error(draw: Draw) -> Task:
+@define("17.5", "The smallest maximum error", kind="fit", difficulty="challenge", minutes=25, points=4)
+def smallest_maximum_error(draw: Draw) -> Task:
     offset, gain = draw.number("offset", -3, -1, 0.01), draw.number("gain", 0.38, 0.45, 0.001)
     bend = draw.number("bend", 2, 4, 0.1)
     t = np.arange(0.0, 110.0, 10.0)

@@ -63,7 +63,7 @@ def five_moves(draw: Draw) -> Task:
             "not the last trial.",
         ],
         check=check,
-        praise="The walker does not end at its lowest point, which is why we remember the best.",
+        praise="A walker can leave its lowest point, which is why we remember the best.",
     )
 
 
