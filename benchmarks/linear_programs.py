@@ -117,7 +117,7 @@ def transport(rng, size):
 
 
 def minimax(rng, size):
-    """The polynomial with the least worst error: neighbouring rows are almost parallel."""
+    """The polynomial with the smallest maximum error: neighbouring rows are almost parallel."""
     t = np.linspace(0, 1, 2 * size)
     powers, y = np.vander(t, rng.integers(1, 8)), np.sin(rng.uniform(3, 12) * t)
     n = powers.shape[1] + 1

@@ -45,8 +45,10 @@ class Cone:
             self.relief += change if change < math.inf else 0.0
 
         pull = (point.gradient - multipliers @ point.jacobian) * units
-        self.is_fixed = (inwards * pull > SLIGHT * self.relief) | (region.low == region.high)
-        self.is_firm = region.is_equality | (multipliers * self.sizes > SLIGHT * self.relief)
+        # Away from the bounds that should be 0, so there it shows the error in the multipliers.
+        clear = SLIGHT * self.relief + 10 * abs(pull[inwards == 0]).max(initial=0.0)
+        self.is_fixed = (inwards * pull > clear) | (region.low == region.high)
+        self.is_firm = region.is_equality | (multipliers * self.sizes > clear)
         self.prices = multipliers * self.is_firm
         axes = np.eye(len(x))
         firm = np.vstack([self.rows[self.is_firm], axes[self.is_fixed]])

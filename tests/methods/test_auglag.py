@@ -129,7 +129,7 @@ def test_the_report_says_what_is_active_and_what_it_costs(capsys):
         ("-x1*x2*x3", [12, 0, 0], ["sum(x) == 12"], POSITIVE, [-1e-5], False),
         ("(x1 - 1)^2 - x2*x3*x4*x5*x6", [1, 0, 0, 0, 0, 0], [], POSITIVE, [], False),
         ("sum(x.^6) - x1*x2*x3*x4*x5", [0, 0, 0, 0, 0], ["x >= 0"], None, [0] * 5, False),
-        ("sum(x.^6) + x1*x2*x3*x4*x5", [0, 0, 0, 0, 0], [], POSITIVE, [], True),
+        ("sum(x.^2) + x1*x2*x3*x4*x5", [0, 0, 0, 0, 0], [], POSITIVE, [], True),
         ("(x1 - 2*x2)^2 - 1e-4*x1*x2", [0, 0], [], POSITIVE, [], False),  # a thin wedge
         ("x^2 - 20*x^3", [0], [], POSITIVE, [], True),  # it falls only beyond a rise
     ],
