@@ -140,7 +140,7 @@ def wrong_corner(draw: Draw) -> Task:
         starter='answer = {"multipliers": [..., ...], "fails": ..., "minimum": [..., ...]}',
         hints=[
             r"$\nabla c_1 = (-1, -1)$ and $\nabla c_2 = (1, 0)$. Use the $x_2$ equation first.",
-            "A constraint with a negative multiplier should not be active. Drop it and solve again.",
+            "A constraint with a negative multiplier should not be active. Solve without it.",
         ],
         check=check,
         praise="A negative multiplier tells you which constraint to let go.",

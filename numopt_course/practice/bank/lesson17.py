@@ -236,7 +236,9 @@ def cheapest_bronze(draw: Draw) -> Task:
     )
 
 
-@define("17.5", "The smallest maximum error", kind="fit", difficulty="challenge", minutes=25, points=4)
+@define(
+    "17.5", "The smallest maximum error", kind="fit", difficulty="challenge", minutes=25, points=4
+)
 def smallest_maximum_error(draw: Draw) -> Task:
     offset, gain = draw.number("offset", -3, -1, 0.01), draw.number("gain", 0.38, 0.45, 0.001)
     bend = draw.number("bend", 2, 4, 0.1)
