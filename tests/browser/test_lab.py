@@ -52,6 +52,21 @@ def test_work_survives_a_reload_even_from_a_cell_that_never_ends(student):
     assert [text(cell) for cell in kept] == ["42"]
 
 
+def test_saves_that_overlap_are_not_taken_for_a_conflict(student):
+    student.open("06_amoeba.ipynb")
+    student.page.wait_for_timeout(1000)
+    student.page.evaluate("""async () => {
+        const context = jupyterapp.shell.currentWidget.context, saves = [];
+        for (let k = 0; k < 30; k++) {
+            saves.push(context.save());
+            await new Promise((resume) => setTimeout(resume, 2));
+        }
+        Promise.all(saves).then(() => window.saved = true);
+    }""")
+    student.page.wait_for_function("window.saved || document.querySelector('.jp-Dialog')")
+    assert not student.page.locator(".jp-Dialog").count()
+
+
 def test_on_a_phone_the_notebook_has_most_of_the_width_and_its_run_button(student):
     student.page.set_viewport_size({"width": 390, "height": 800})
     student.open("00_start.ipynb")

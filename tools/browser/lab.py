@@ -17,6 +17,8 @@ from tools.browser.python_folder import save, wheel
 KERNEL = "@jupyterlite/pyodide-kernel-extension"
 #: Pure Python that Pyodide lacks, packed from the installed copies: for the kernel, and for .xlsx.
 EXTRA = ("comm", "openpyxl", "et_xmlfile")
+#: Added to JupyterLab's page, from the files lab_NAME beside this one.
+SCRIPTS = ("phone.mjs", "saving.mjs")
 SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 2},
     "@jupyterlab/apputils-extension:themes": {"adaptive-theme": True},
@@ -50,7 +52,7 @@ def configuration(*, offline: bool) -> dict[str, Any]:
     kernel = {"pyodideUrl": "./python.mjs", "disablePyPIFallback": offline}
     data = {
         "appName": "Numerical optimization",
-        "exposeAppInBrowser": True,  # for lab_phone.mjs and the tests
+        "exposeAppInBrowser": True,  # for SCRIPTS and the tests
         "litePluginSettings": {f"{KERNEL}:kernel": kernel},
         "settingsOverrides": SETTINGS,
     }
@@ -84,9 +86,9 @@ def write_lab(site: Path, *, offline: bool = False) -> None:
         raise ValueError(f"JupyterLite could not be built:\n{done.stdout[-2000:]}{done.stderr}")
     wheels = [f"wheels/{save(lab / 'wheels', *repacked(name))}" for name in EXTRA]
     (lab / "wheels.json").write_text(json.dumps(wheels), encoding="utf-8")
-    for name in ("python.mjs", "phone.mjs"):
+    for name in ("python.mjs", *SCRIPTS):
         shutil.copyfile(Path(__file__).with_name(f"lab_{name}"), lab / name)
     page = lab / "lab" / "index.html"
-    script = b'<script type="module" src="../phone.mjs"></script>'
-    page.write_bytes(page.read_bytes().replace(b"</body>", script + b"</body>"))
+    tags = "".join(f'<script type="module" src="../{name}"></script>' for name in SCRIPTS)
+    page.write_bytes(page.read_bytes().replace(b"</body>", f"{tags}</body>".encode()))
     (lab / "index.html").write_text(HOME, encoding="utf-8")
