@@ -18,7 +18,7 @@ LAYERS = [
     {"fitting"},
     {"tracing", "plots"},
     {"book", "TOP"},
-    {"practice"},
+    {"practice", "playground"},
     {"teaching"},
     {"cli"},
 ]

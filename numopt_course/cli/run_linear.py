@@ -3,11 +3,9 @@
 import argparse
 from typing import Any
 
-import numpy as np
-
 from ..common.console import say
 from ..core.result import Result
-from ..formulas.linear import read_linear
+from ..formulas.linear import as_matrices, read_linear
 from ..methods.linprog import linprog
 from ..methods.support.linear_program import MOST_VARIABLES
 
@@ -22,18 +20,8 @@ def run_linear(given: argparse.Namespace) -> Result:
         if getattr(given, name, None) is not None:
             raise ValueError(f"linprog has no --{name}. Leave it out.")
     texts = given.subject_to or []
-    f, relations = read_linear(given.formula, texts, MOST_VARIABLES)
-    if f[-1]:
-        raise ValueError(
-            f"The objective has the constant term {f[-1]:g}, which linprog cannot take. Leave it "
-            "out: the best x is the same."
-        )
-
-    # linprog wants the inequalities first, each turned round to say "at most".
-    order = sorted(range(len(texts)), key=lambda k: relations[k][1] == "==")
-    turns = np.array([-1 if relations[k][1] == ">=" else 1 for k in order])
-    rows = turns[:, None] * np.reshape([relations[k][0] for k in order], (-1, len(f)))
-    A, b, m = rows[:, :-1], 0 - rows[:, -1], sum(sign != "==" for _, sign in relations)
+    arguments, order, turns = as_matrices(*read_linear(given.formula, texts, MOST_VARIABLES))
+    m = len(arguments[1])
 
     is_talkative = given.display in ("iter", "final")
     if is_talkative:
@@ -44,7 +32,7 @@ def run_linear(given: argparse.Namespace) -> Result:
     options: dict[str, Any] = {"goal": given.goal, "display": given.display}
     options |= {} if given.maxit is None else {"maxit": given.maxit}
     options |= {} if given.bounds is None else {"bounds": given.limits["bounds"]}
-    result = linprog(f[:-1], A[:m], b[:m], A[m:], b[m:], **options)
+    result = linprog(*arguments, **options)
     if is_talkative and result.success and texts:
         say("Shadow prices, the change in f for each unit added to a right side:")
         for k, price in sorted(zip(order, turns * result.shadow_prices + 0.0, strict=True)):

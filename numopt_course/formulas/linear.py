@@ -6,6 +6,7 @@ a small coefficient beside a large constant.
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,9 @@ from .relations import _parts, shared_names
 from .syntax import Syntax, walk
 
 
-def _count(sides: list[Syntax]) -> int:
-    """How many variables the texts use. The first is the objective, which may declare them."""
+def count_variables(f: str, texts: Sequence[str]) -> int:
+    """How many variables an objective and its constraints use. The objective may declare them."""
+    sides = [Syntax(f), *(side for text in texts for side in _parts(text)[::2])]
     if len(sides[0].arguments) > 1:
         return len(sides[0].arguments)
     # Names such as a and b are counted too, so that the error can say how to declare them.
@@ -72,7 +74,7 @@ def read_linear(f: str, texts: Sequence[str], most: int) -> tuple[Array, list[tu
     """
     relations = [_parts(text) for text in texts]
     sides = [Syntax(f), *(side for left, _, right in relations for side in (left, right))]
-    if (n := _count(sides)) > most:
+    if (n := count_variables(f, texts)) > most:
         raise ValueError(f"There is a variable number {n}, and the limit is {most}. Start at x1.")
     names = shared_names(f, texts, n)[1]
     for side in sides:
@@ -80,3 +82,26 @@ def read_linear(f: str, texts: Sequence[str], most: int) -> tuple[Array, list[tu
     with np.errstate(all="ignore"):
         rows = [(_terms(left, n) - _terms(right, n), sign) for left, sign, right in relations]
         return _terms(sides[0], n), rows
+
+
+class Matrices(NamedTuple):
+    """The first five arguments of `linprog`, and where their rows came from."""
+
+    arguments: tuple[Array, Array, Array, Array, Array]
+    #: For each row: which text it is, and -1 if it was turned round to say "at most".
+    order: list[int]
+    turns: Array
+
+
+def as_matrices(f: Array, relations: list[tuple[Array, str]]) -> Matrices:
+    """What `read_linear` found, as `linprog` takes it: the inequalities first."""
+    if f[-1]:
+        raise ValueError(
+            f"The objective has the constant term {f[-1]:g}, which linprog cannot take. Leave it "
+            "out: the best x is the same."
+        )
+    order = sorted(range(len(relations)), key=lambda k: relations[k][1] == "==")
+    turns = np.array([-1 if relations[k][1] == ">=" else 1 for k in order])
+    rows = turns[:, None] * np.reshape([relations[k][0] for k in order], (-1, len(f)))
+    A, b, m = rows[:, :-1], 0 - rows[:, -1], sum(sign != "==" for _, sign in relations)
+    return Matrices((f[:-1], A[:m], b[:m], A[m:], b[m:]), order, turns)

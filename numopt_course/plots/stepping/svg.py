@@ -211,3 +211,19 @@ def foreground(view: View, marks: list[Mark]) -> str:
                 parts.append(f'<path d="{head}" {_LOOK[role]}/>')
                 named += [(_pixels(unit[1]), name) for name in names]
     return "".join(parts) + _labels(named, spots)
+
+
+def route(view: View, points: Array, colour: str, marker: str, joined: bool = True) -> str:
+    """A whole search, with ``marker``, a path about the origin, at each point in the window."""
+    unit = view.unit(points)
+    line = _path(clipped(unit), 'stroke-width="3.5"') if joined else ""
+    spots = _pixels(unit[((unit >= 0) & (unit <= 1)).all(axis=1)]).tolist()
+    moves = "".join(dict.fromkeys(f"M{x} {y}{marker}" for x, y in spots))
+    return f'<g stroke="{colour}">{line}<path d="{moves}" fill="{colour}"/></g>'
+
+
+def point_at(view: View, across: float, down: float) -> Array:
+    """The point under a place on the whole drawing, given in fractions of its width and height."""
+    unit = np.clip([(across * WIDTH - LEFT) / WIDE, 1 - (down * HEIGHT - TOP) / TALL], 0, 1)
+    low, high = np.transpose(view)
+    return np.asarray(low + unit * (high - low))
