@@ -15,6 +15,7 @@ from numopt_course.common.files import write_text
 from numopt_course.practice import exercise
 from numopt_course.practice.catalog import find
 from numopt_course.practice.notebooks import practice_notebooks
+from tools.browser.playground import write_playground
 from tools.browser.python_folder import write_python
 from tools.slides import write_slides
 
@@ -85,6 +86,7 @@ def build(project: Path, output: Path, *, strict: bool = False, pyodide: Path | 
         if done.returncode:
             return done.returncode
         write_slides(source / "notebooks", html / "slides")
+        write_playground(html)
         (html / "index.html").write_text(HOME, encoding="utf-8")
         if output.exists():
             shutil.rmtree(output)
