@@ -7,7 +7,8 @@ import numpy as np
 from ..common.types import Array
 from ..core.result import Result
 from ..core.table import Table
-from ..plots.drawings import PLAIN, track_of
+from ..plots.drawings import track_of
+from ..plots.drawings.several_variables import PLAIN
 from ..plots.landscape import Landscape, Limits, around, height
 from ..plots.scene import Graph, dots, lift, words
 from ..plots.stepping import svg
@@ -34,6 +35,14 @@ def swatch(k: int) -> str:
     return (
         f'<svg class="swatch" viewBox="0 0 48 24" aria-hidden="true" stroke="{colour}" '
         f'fill="{colour}" stroke-width="3"><path d="M0 12h48"/><path d="M24 12{marker}"/></svg>'
+    )
+
+
+def _ring(radius: int) -> str:
+    """Two circles drawn opposite ways round, so that only the band between them is filled."""
+    return "".join(
+        f"m{-r} 0a{r} {r} 0 0 {way} {2 * r} 0a{r} {r} 0 0 {way} {-2 * r} 0m{r} 0"
+        for way, r in enumerate((radius, radius - 1))
     )
 
 
@@ -77,16 +86,16 @@ def draw(problem: Problem, results: list[Result | None]) -> tuple[str, View]:
         spans.append(height(graph.points[:, 1], ends.max(initial=-math.inf)))
         spans[1] = _span(np.append(spans[1], ground.heights(starts)), spans[1:])
     else:
-        caption = (
-            f"The bluer the ground, the {words(ground).lower}. Where it is grey, f has no value."
-        )
+        caption = f"The bluer the ground, the {words(ground).lower}. Grey means no value."
     if problem.relations:
         caption += " Orange ground is forbidden, and an equality holds only on its thick line."
+    caption += " A ring marks where a method ended." * bool(tracks)
     view = View(*spans)
     parts = [svg.backdrop(ground, view, graph, "")]
     for k, track in tracks.items():
         path = track.path[chosen_rows(len(track.path), MOST_POINTS)]
         parts.append(svg.route(view, lift(ground, path), *LOOKS[k], joined=problem.n == 2))
+        parts.append(svg.route(view, lift(ground, track.end), LOOKS[k][0], _ring(17 + 5 * k)))
     parts.append(svg.foreground(view, [dots(ground, "old", starts, "start")]))
     label = "The function, and the path of each method. The results follow in words."
     picture = f'{svg.OPEN} role="img" aria-label="{label}">{"".join(parts)}</svg>'

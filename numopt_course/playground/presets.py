@@ -15,7 +15,7 @@ def _link(f: str, start: str, methods: str, region: str, **rest: str) -> str:
 #: The first is what the page shows while Python loads.
 PRESETS = {
     "Four minima: Himmelblau's function": _link(
-        "(x1^2 + x2 - 11)^2 + (x1 + x2^2 - 7)^2", "-1, 0.5", "amoeba,conjgrad", "-6, 6, -4.5, 4.5"
+        "(x1^2 + x2 - 11)^2 + (x1 + x2^2 - 7)^2", "0.5, -3", "bfgs,conjgrad", "-6, 6, -4.5, 4.5"
     ),
     "Example 8.1: bisection": _link(_EQ_8_2, "0.1, 1", "bisect_opt1", "0, 1.2"),
     "Example 8.2: Newton's method": _link(_EQ_8_2, "2", "nrnd_opt1", "0, 2.2"),

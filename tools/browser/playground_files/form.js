@@ -20,14 +20,16 @@ export function fillForm(link) {
   if (form.goal.selectedIndex < 0) form.goal.value = "";
   const names = (given.get("methods") ?? "").split(/[\s,]+/);
   for (const box of boxes) box.checked = names.includes(box.value);
-  // Only the region may stay folded away: anything else there changes the answer.
-  const more = form.querySelector("#more");
-  more.open ||= fields.some((one) => more.contains(one) && one.value && one !== form.region);
-  nameMethods();
+  summarise();
 }
 
-function nameMethods() {
+// Whatever is folded away still changes the answer, so its heading tells what it holds.
+export function summarise() {
+  const more = form.querySelector("#more");
+  const filled = fields.filter((field) => more.contains(field) && field.value.trim());
+  const words = filled.map((field) => `${field.name} ${field.value.slice(0, 60)}`);
+  more.querySelector("span").textContent = words.join(" · ") || "constraints, region, options";
   form.querySelector("#methods span").textContent = ticked().join(", ") || "none";
 }
 
-form.addEventListener("change", nameMethods);
+form.addEventListener("input", summarise);

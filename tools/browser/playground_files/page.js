@@ -1,5 +1,5 @@
 // Keeps the form, the address and the results in step. All the mathematics is in the worker's Python.
-import { fillForm, form, readForm } from "./form.js";
+import { fillForm, form, readForm, summarise } from "./form.js";
 
 const [presets, stop, status, error, picture, verdicts, details] =
   ["presets", "stop", "status", "error", "picture", "verdicts", "details"]
@@ -54,6 +54,7 @@ function receive({ data }) {
   if (data.start) {
     form.start.value = data.start;
     form.region.value ||= data.region;
+    summarise();
     run();
   } else if (data.error) {
     clear();
@@ -106,8 +107,9 @@ function open(link) {
 form.onsubmit = (event) => {
   event.preventDefault();
   run();
+  status.parentElement.scrollIntoView({ block: "nearest" });
 };
-presets.onchange = () => (presets.value ? open(presets.value) : form.f.select());
+presets.onchange = () => open(presets.value);
 stop.onclick = () => isBusy && halt("Stopped. Press Run to start again.");
 onhashchange = () => open(location.hash.slice(1) || STORED);
 picture.onclick = (event) => {
