@@ -28,6 +28,11 @@ def _parts(text: str) -> tuple[Syntax, str, Syntax]:
     raise ValueError(f"The constraint {describe(text)} {problem}.")
 
 
+def sides_of(f: str, texts: Sequence[str]) -> list[Syntax]:
+    """The objective, and then both sides of each constraint."""
+    return [Syntax(f), *(side for text in texts for side in _parts(text)[::2])]
+
+
 def shared_names(f: Any, texts: Sequence[str], n: int) -> tuple[Any, list[str]]:
     """The objective, and the names that it and its constraints give to the variables.
 

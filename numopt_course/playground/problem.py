@@ -2,12 +2,12 @@
 
 import math
 import re
+import sys
 from typing import Any
 
 from ..common.console import describe
-from ..formulas.linear import count_variables
-from ..formulas.objectives import Formula
-from ..formulas.relations import Relation, shared_names
+from ..formulas.objectives import Formula, count_variables
+from ..formulas.relations import Relation, shared_names, sides_of
 from .link import OPTIONS
 
 MOST_CONSTRAINTS, MOST_ITERATIONS = 10, 5000
@@ -69,7 +69,7 @@ class Problem:
                 f"There are {len(self.constraints)} constraints, and the limit here is "
                 f"{MOST_CONSTRAINTS}. For more, use a notebook."
             )
-        self.n = count_variables(self.text, self.constraints)
+        self.n = count_variables(sides_of(self.text, self.constraints), sys.maxsize)
         if self.n < 10:  # a name that is no variable gets the parser's own advice
             text, self.names = shared_names(self.text, self.constraints, self.n)
             self.f = Formula(text, self.n)
