@@ -262,3 +262,9 @@ def test_a_difference_step_wider_than_the_valley_is_no_excuse():
 def test_a_minimum_that_rounding_blurs_says_so():
     assert "blurs" in brent(lambda x: 100 + (x - 1.41421) ** 4, 1, 1.3, 2).message
     assert "blurs" not in brent(lambda x: 100 + (x - 1.41421) ** 2, 1, 1.3, 2).message
+
+
+@pytest.mark.parametrize(("b", "maxit"), [(1e20, 200), (1, 500)])
+def test_mnbrak_says_why_when_its_strides_pass_the_horizon(b, maxit):
+    with pytest.raises(BracketError, match="f still falls"):
+        mnbrak("-x", 0, b, maxit=maxit)
