@@ -1,6 +1,5 @@
 """What ``numopt run`` needs to know of a routine, read from its signature."""
 
-import inspect
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -11,6 +10,7 @@ from ..core.result import Result
 from ..formulas.objectives import count_variables
 from ..formulas.syntax import Syntax
 from ..methods.support.box import MOST_VARIABLES
+from ..methods.support.signatures import options_of, positional
 
 Options = dict[str, Any]
 #: The counts of numbers allowed where there is one for each variable.
@@ -69,35 +69,19 @@ STARTS: dict[str, tuple[Sequence[int], str, Callable[..., list[Any]]]] = {
 }
 
 
-def _start_of(function: Any) -> str:
-    """The key in `STARTS` for a function of f and a start. Anything else gets none of them."""
-    if not inspect.isfunction(function):
-        return ""
-    f, *rest = inspect.signature(function).parameters.values()
-    given = [p for p in rest if p.kind == p.POSITIONAL_OR_KEYWORD]
-    is_number = [p.annotation for p in given] == [float]
-    return " ".join(p.name for p in given) + ": float" * is_number if f.name == "f" else ""
-
-
-def _options_of(function: Any) -> dict[str, str]:
-    """The option that sets each parameter. One tolerance sets both xtol and ftol."""
-    names = inspect.signature(function).parameters
-    return {name: "tol" if name.endswith("tol") else name for name in names}
-
-
 def _solve(
     function: Any, arrange: Any, formula: str, numbers: list[float], options: Options
 ) -> Result:
     start = arrange(formula, numbers, options)
-    named = {name: options[key] for name, key in _options_of(function).items() if key in options}
+    named = {name: options[key] for name, key in options_of(function).items() if key in options}
     result: Result = function(formula, *start, **named)
     return result
 
 
 _PUBLIC = {name: getattr(numopt_course, name) for name in numopt_course.__all__}
 ROUTINES = {
-    name: Routine(counts, takes, {*_options_of(found).values()}, partial(_solve, found, arrange))
+    name: Routine(counts, takes, {*options_of(found).values()}, partial(_solve, found, arrange))
     for key, (counts, takes, arrange) in STARTS.items()
     for name, found in _PUBLIC.items()
-    if _start_of(found) == key
+    if positional(found) == f"f {key}"
 }

@@ -1,6 +1,5 @@
 """Running routines on a problem. The names of a routine's arguments say what it must be given."""
 
-import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -11,6 +10,7 @@ import numopt_course
 from ..common.console import describe
 from ..core.result import Result
 from ..formulas.linear import as_matrices, read_linear
+from ..methods.support.signatures import options_of, positional
 from .problem import Problem
 
 MOST_METHODS = 6
@@ -78,16 +78,7 @@ KINDS = {
 }
 
 
-def _takes(routine: Any) -> str:
-    if not inspect.isfunction(routine):
-        return ""
-    every = inspect.signature(routine).parameters.values()
-    given = [p for p in every if p.kind == p.POSITIONAL_OR_KEYWORD]
-    is_number = [p.annotation for p in given[1:]] == [float]
-    return " ".join(p.name for p in given) + ": float" * is_number
-
-
-_TAKES = {name: _takes(getattr(numopt_course, name)) for name in numopt_course.__all__}
+_TAKES = {name: positional(getattr(numopt_course, name)) for name in numopt_course.__all__}
 METHODS = {name: KINDS[key] for key in KINDS for name in _TAKES if _TAKES[name] == key}
 
 
@@ -111,14 +102,12 @@ def _attempt(method: str, problem: Problem) -> Attempt:
         raise ValueError(f"It cannot take constraints. Remove them, or choose {others}.")
     if problem.n > 1 and kind.heading == LINE:
         raise ValueError(f"It takes one variable. Choose a method under “{LOCAL}”.")
-    positional, named = kind.supply(problem)
-    for name in inspect.signature(routine).parameters:
-        option = "tol" if name in ("xtol", "ftol") else name
-        if option in problem.options:
-            named[name] = problem.options[option]
+    given, named = kind.supply(problem)
+    chosen = problem.options
+    named |= {name: chosen[key] for name, key in options_of(routine).items() if key in chosen}
     named |= {"goal": "max"} if problem.goal == "max" else {}
-    words = [*map(repr, positional), *(f"{name}={value!r}" for name, value in named.items())]
-    result = routine(*positional, **named, display="off")
+    words = [*map(repr, given), *(f"{name}={value!r}" for name, value in named.items())]
+    result = routine(*given, **named, display="off")
     return Attempt(method, result, f"{method}({', '.join(words)})")
 
 
