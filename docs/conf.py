@@ -6,9 +6,11 @@ import shutil
 from pathlib import Path
 
 from docutils import nodes
+from docutils.parsers.rst import Directive
 from sphinx.util import logging
 
 import numopt_course
+from numopt_course.playground.link import write_link
 
 project = html_title = "Numerical optimization"
 release = numopt_course.__version__
@@ -92,7 +94,21 @@ def link_lab(app, doctree, name):
         title.parent.insert(1, nodes.paragraph("", "", link, classes=["slides-link"]))
 
 
+class FrontStepper(Directive):
+    """``{front-stepper} METHOD`` runs a routine on Rosenbrock's function as the site is built."""
+
+    required_arguments = 1
+
+    def run(self):
+        method, f = self.arguments[0], "100*(x2 - x1^2)^2 + (1 - x1)^2"
+        steps = numopt_course.stepper(getattr(numopt_course, method)(f, [-1.2, 1], display="off"))
+        link = "../playground/index.html#" + write_link(f=f, start="-1.2,1", methods=method)
+        more = f'<p><a href="{link}">Change this problem in the playground</a></p>'
+        return [nodes.raw("", f"<div>{steps._repr_html_()}{more}</div>", format="html")]
+
+
 def setup(app):
+    app.add_directive("front-stepper", FrontStepper)
     app.connect("doctree-read", describe_figures)
     app.connect("doctree-resolved", link_slides)
     app.connect("doctree-resolved", link_lab)
