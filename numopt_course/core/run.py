@@ -110,10 +110,9 @@ class Run:
                 self.stop = error
                 self.value()
             status = self.stop.status if self.stop else self.verdict.status
-            is_long = (
-                status == "out of iterations" and self.maxit >= LONG and hasattr(self, "scale")
-            )
-            if (status in ("stalled", "flat") or is_long) and (self.stop or error is None):
+            is_long = status == "out of iterations" and self.maxit >= LONG
+            is_doubtful = (status in ("stalled", "flat") or is_long) and hasattr(self, "scale")
+            if is_doubtful and (self.stop or error is None):
                 path = np.array([self.x, *(snapshot["x"] for snapshot in self.snapshots)])
                 roamed = np.abs(path - self.scale.start).max(axis=0)
                 verdict = self._examine(partial(self.judge.last_look, roamed=roamed))
@@ -212,7 +211,7 @@ class Run:
 
     def _runaway(self) -> Stop:
         """f is called unbounded only if it is still falling as fast as it did on the way out."""
-        start = self.scale.start
+        start = self.scale.start if hasattr(self, "scale") else self.snapshots[0]["x"]
         early, late = (self.f(start + k * (self.x - start)) for k in (1e-8, 1e-4))
         is_unbounded = late - self.value() > 0.5 * (early - late) > 0 or self._fx == -math.inf
         message = messages.ran_away(self.x, self.wanted, is_unbounded)

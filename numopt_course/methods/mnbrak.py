@@ -26,7 +26,6 @@ from ..common.types import Curve, Display, Function, Goal
 from ..core.arguments import as_number
 from ..core.result import Bracket
 from ..core.run import Run
-from ..core.scale import Scale
 from ..core.table import Column
 from .support.brackets import bracket_or_error
 
@@ -141,7 +140,6 @@ def mnbrak(
         raise BracketError(f"a and b must be different, but both are {a:g}. Move one a little.")
 
     with Run("mnbrak", f, a, COLUMNS, 1.0, maxit, goal, display, args=args) as run:
-        run.scale = Scale.of_bracket(a, b)
         # One of the two guesses may lie where f has no value, but not both.
         fa = run.f(a)
         fb = run.f(b) if fa < math.inf else run.f.finite(b)

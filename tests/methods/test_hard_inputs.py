@@ -264,7 +264,7 @@ def test_a_minimum_that_rounding_blurs_says_so():
     assert "blurs" not in brent(lambda x: 100 + (x - 1.41421) ** 2, 1, 1.3, 2).message
 
 
-@pytest.mark.parametrize(("b", "maxit"), [(1e20, 200), (1, 500)])
-def test_mnbrak_says_why_when_its_strides_pass_the_horizon(b, maxit):
+@pytest.mark.parametrize(("f", "b"), [("-x", 1e20), ("-x", 2), ("1/x", 2)])
+def test_mnbrak_says_why_when_its_strides_pass_the_horizon(f, b):
     with pytest.raises(BracketError, match="f still falls"):
-        mnbrak("-x", 0, b, maxit=maxit)
+        mnbrak(f, 1, b, maxit=500)
