@@ -8,6 +8,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
+from numopt_course.playground import answer
 from numopt_course.practice import catalog
 from numopt_course.practice.notebooks import cell, notebook
 from tools import build_site
@@ -45,11 +46,17 @@ def project(tmp_path, monkeypatch):
 def test_the_site_shows_stored_outputs_and_needs_no_other_server(project):
     site = project / "site"
     site.mkdir()
+    front = INDEX + "\n\n```{front-stepper} bfgs\n```"
+    (project / "docs" / "index.md").write_text(front, encoding="utf-8")
     for name in (build_site.MARKS[0], "stale.html"):
         (site / name).touch()
     assert build_site.build(project, site, strict=True) == 0
     assert not (site / "stale.html").exists()
     assert "docs/index.html" in (site / "index.html").read_text(encoding="utf-8")
+    front = (site / "docs" / "index.html").read_text(encoding="utf-8")
+    playground, link = re.search(r'(?s)numopt-stepper.*href="([^"]*)#(f=[^"]*)"', front).groups()
+    assert "Found a minimum" in (site / "docs" / playground).read_text(encoding="utf-8")
+    assert "Found a minimum at x = (" in next(answer(link))["verdicts"]
     page = (site / "notebooks" / "00_start.html").read_text(encoding="utf-8")
     assert WIDGET in page
     assert '<span class="k">return</span>' in page
