@@ -59,6 +59,7 @@ def test_the_site_shows_stored_outputs_and_needs_no_other_server(project):
     assert "Found a minimum at x = (" in next(answer(link))["verdicts"]
     page = (site / "notebooks" / "00_start.html").read_text(encoding="utf-8")
     assert WIDGET in page
+    assert 'href="../lab/index.html?path=00_start.ipynb"' in page
     assert '<span class="k">return</span>' in page
     assert r"\[x^2\]" in page
     assert re.search(r'href="01_a.html"><span[^>]*>one<', page)
