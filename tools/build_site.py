@@ -16,6 +16,7 @@ from numopt_course.practice import exercise
 from numopt_course.practice.notebooks import practice_notebooks
 from tools.browser.lab import write_lab
 from tools.browser.lab_files import exercise_of, public
+from tools.browser.playground import write_playground
 from tools.browser.python_folder import write_python
 from tools.slides import write_slides
 
@@ -86,6 +87,7 @@ def build(
         if done.returncode:
             return done.returncode
         write_slides(source / "notebooks", html / "slides")
+        write_playground(html)
         if lab:
             write_lab(html, offline=pyodide is not None)
         (html / "index.html").write_text(HOME, encoding="utf-8")

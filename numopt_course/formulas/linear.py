@@ -5,6 +5,7 @@ a small coefficient beside a large constant.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -63,3 +64,26 @@ def read_linear(f: str, texts: Sequence[str], most: int) -> tuple[Array, list[tu
     with np.errstate(all="ignore"):
         rows = [(_terms(left, n) - _terms(right, n), sign) for left, sign, right in relations]
         return _terms(sides[0], n), rows
+
+
+class Matrices(NamedTuple):
+    """The first five arguments of `linprog`, and where their rows came from."""
+
+    arguments: tuple[Array, Array, Array, Array, Array]
+    #: For each row: which text it is, and -1 if it was turned round to say "at most".
+    order: list[int]
+    turns: Array
+
+
+def as_matrices(f: Array, relations: list[tuple[Array, str]]) -> Matrices:
+    """What `read_linear` found, as `linprog` takes it: the inequalities first."""
+    if f[-1]:
+        raise ValueError(
+            f"The objective has the constant term {f[-1]:g}, which linprog cannot take. Leave it "
+            "out: the best x is the same."
+        )
+    order = sorted(range(len(relations)), key=lambda k: relations[k][1] == "==")
+    turns = np.array([-1 if relations[k][1] == ">=" else 1 for k in order])
+    rows = turns[:, None] * np.reshape([relations[k][0] for k in order], (-1, len(f)))
+    A, b, m = rows[:, :-1], 0 - rows[:, -1], sum(sign != "==" for _, sign in relations)
+    return Matrices((f[:-1], A[:m], b[:m], A[m:], b[m:]), order, turns)
