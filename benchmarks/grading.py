@@ -1,9 +1,9 @@
 """Time ``numopt grade`` on synthetic classes, and measure its memory.
 
-Usage: python benchmarks/grading.py [SIZE ...]    (default: 25 100)
+Usage: python benchmarks/grading.py [SIZE ...]    (default: 100 1000)
 
-Target: 100 submissions of five exercises in under 4 minutes on two cores, with memory flat in
-class size. Every student hands in the worked solutions, so every check runs to its end.
+Target: 100 submissions of five exercises in about a minute on two cores, and 1,000 in ten times
+that and the same memory. Everyone hands in the worked solutions, so every check runs to its end.
 """
 
 import contextlib
@@ -55,7 +55,7 @@ def grade(folder: Path) -> tuple[float, float, float]:
 def main() -> None:
     print(f"{os.cpu_count()} cores, {psutil.cpu_percent(2):.0f}% busy before the run")
     print("students  seconds  processor (s)  regrade (s)  grader (MB)  with kernels (MB)")
-    for size in map(int, sys.argv[1:] or ["25", "100"]):
+    for size in map(int, sys.argv[1:] or ["100", "1000"]):
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             make_class(folder, size)

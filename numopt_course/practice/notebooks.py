@@ -17,10 +17,11 @@ Replace every `...`, and leave your result in the variable `answer`. Check as of
 If you are stuck, put `{name}.hint()` in a new cell: each call tells you a little more."""
 
 ASK_FOR_ID = 'STUDENT = ""  # Put your student ID between the quotes, to get your own numbers.'
-IMPORTS = """\
+PYPLOT = "import matplotlib.pyplot as plt\n"
+IMPORTS = f"""\
 import math
 
-import matplotlib.pyplot as plt
+{PYPLOT}\
 import numpy as np
 
 from numopt_course import *

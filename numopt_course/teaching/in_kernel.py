@@ -11,7 +11,7 @@ import sys
 from typing import Any
 
 from ..practice import Feedback, exercise
-from ..practice.notebooks import IMPORTS, variable
+from ..practice.notebooks import IMPORTS, PYPLOT, variable
 from ..practice.plain import plain
 from .file_guard import erect
 
@@ -45,7 +45,7 @@ class Examiner:
         for name in [name for name in sys.modules if name.startswith("numopt_course.practice")]:
             del sys.modules[name]
         del sys.modules["numopt_course"].practice
-        exec(IMPORTS, self._names)
+        exec(IMPORTS.replace(PYPLOT, ""), self._names)
         self._exercise = self._names["exercise"]
         self._listen(sys.modules["numopt_course.practice"].Exercise)
         self._left_over: Any = ...

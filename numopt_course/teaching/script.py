@@ -12,6 +12,8 @@ from typing import Any, Literal, NamedTuple
 import nbformat
 from nbgrader.utils import compute_checksum, is_locked  # type: ignore[import-untyped]
 
+from ..practice.notebooks import PYPLOT
+
 #: How to know a cell whose metadata an editor has dropped.
 _BY_CONTENT = {
     "text": re.compile(r"\A## Exercise (\d+)\.(\d+):"),
@@ -103,6 +105,11 @@ def plan(cells: list[dict[str, Any]], ids: Sequence[str]) -> tuple[list[Step], l
             if role == "answer":
                 check()
     check()
+
+    # Importing pyplot is a third of a notebook's time, so leave it out if nothing uses it.
+    spared = [step._replace(source=step.source.replace(f"\n{PYPLOT}", "\n")) for step in steps]
+    if not any("plt" in step.source for step in spared):
+        steps = spared
 
     for id in ids if current else []:
         if sum(_label(cell) == (id, "answer") for cell in cells) > 1:

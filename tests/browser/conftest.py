@@ -20,8 +20,8 @@ def pyodide():
     """The fetched runtime's folder. Name it before ``browser``, so that a skip starts nothing."""
     if not (fetch.FOLDER / runtime.LOCK).is_file():
         reason = "Pyodide has not been fetched; get it with: python3 run.py pyodide"
-        if os.environ.get("NUMOPT_REQUIRE_BROWSER"):
-            pytest.fail(f"NUMOPT_REQUIRE_BROWSER is set, but {reason}")
+        if os.environ.get("NUMOPT_REQUIRE_PYODIDE"):
+            pytest.fail(f"NUMOPT_REQUIRE_PYODIDE is set, but {reason}")
         pytest.skip(reason)
     return fetch.FOLDER
 

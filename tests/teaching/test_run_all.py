@@ -34,7 +34,7 @@ def test_work_counts_wherever_it_was_done_and_checked(course):
 
 
 def test_cells_run_in_the_students_order_with_the_students_names(course):
-    book = json.loads(course.book("s001", ex_1_1="answer = a + (brent is None)"))
+    book = json.loads(course.book("s001", ex_1_1="answer = a + (brent is plt.cla())"))
     mine = f"brent = None\na = {course.right('1.1', 's001')}"
     book["cells"][:0] = [code(mine), cell("code", "imports", notebooks.IMPORTS)]
     assert mark(course, json.dumps(book)) == (3, "")
