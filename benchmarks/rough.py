@@ -53,6 +53,26 @@ def curved_crease(random):
     return f, centre + random.uniform(-1, 1, n), near(centre + down), centre + down
 
 
+def hinge(random):
+    """A penalty that is 0 on the allowed side, where f is smooth."""
+    n, weight = random.choice([2, 3, 4]), 10 ** random.uniform(1, 4)
+    best, normal = random.uniform(1, 3, n), turn(random, n)[0]
+    f = lambda x: (x - best - normal) @ (x - best - normal) + weight * max(0, normal @ (x - best))
+    return f, random.uniform(0, 4, n), near(best), best
+
+
+def cusp(random):
+    """A curved valley with square-root sides, as in Bukin's sixth function."""
+    n, weight, bend = random.choice([2, 3]), 10 ** random.uniform(0, 2), random.uniform(0, 0.3)
+    best, rows = random.uniform(1, 3, n), turn(random, n)
+
+    def f(x):
+        across, *along = rows @ (x - best)
+        return weight * abs(across - bend * along[0] ** 2) ** 0.5 + np.dot(along, along)
+
+    return f, random.uniform(0, 4, n), near(best), best
+
+
 def curved_wall(random):
     n = random.choice([2, 2, 3])
     centre, down = random.uniform(-2, 2, n), turn(random, n)[0]
@@ -77,7 +97,8 @@ def missed_peak(random):
     return lambda p: ((model(p) - data) ** 2).sum(), start, is_inside, None
 
 
-FAMILIES = [absolute_sum, largest, straight_crease, curved_crease, curved_wall, corner, missed_peak]
+FAMILIES = [absolute_sum, largest, straight_crease, curved_crease, hinge, cusp]
+FAMILIES += [curved_wall, corner, missed_peak]
 ROUTINES = [amoeba, conjgrad, coordinate_search]
 
 

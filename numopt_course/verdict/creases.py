@@ -7,6 +7,7 @@ has failed, until one direction leads down or none is left (Wolfe, 1975).
 Lengths here are in units of a small step along each variable, and g is the change in f.
 """
 
+import itertools
 import math
 
 import numpy as np
@@ -34,10 +35,14 @@ def _add_cut(cuts: Array, weights: Array, cut: Array) -> tuple[Array, Array]:
 def _normal(g: Surface, z: Array, h: float) -> Array | None:
     """The direction of g's gradient; or None if g is level, or not one smooth piece, around z."""
     here, n = g(z), len(z)
-    changes = np.array([g(z + move) - here for move in h * np.eye(n)])
-    size, back = np.linalg.norm(changes), -np.linspace(0.5, 1, n)
-    is_linear = 0 < size < math.inf and abs(g(z + h * back) - here - changes @ back) < 1e-3 * size
-    return changes / size if is_linear else None
+    moves, slant = h * np.eye(n), np.linspace(0.5, 1, n)
+    changes, back = np.array([g(z + move) - here for move in moves]), g(z - h * slant) - here
+    if not abs(back + changes @ slant) < 1e-3 * np.linalg.norm(changes):
+        # The piece may curve, as on the free side of a penalty. Centred differences allow for that.
+        changes = (changes - [g(z - move) - here for move in moves]) / 2
+        back = (back - (g(z + h * slant) - here)) / 2
+    size = np.linalg.norm(changes)
+    return changes / size if abs(back + changes @ slant) < 1e-3 * size < math.inf else None
 
 
 def _beyond(g: Surface, inside: Array, top: float) -> Surface:
@@ -118,3 +123,32 @@ def way_down(g: Surface, allowed: Array, limit: Array, least: float) -> str:
             if (misses := misses + 1) > 5 + n:
                 break
     return "undecided"
+
+
+def _bottom(g: Surface, z: Array, move: Array, above: float, least: float) -> float:
+    """The lowest value on the line through z; or a rough one, if it is surely over ``above``."""
+    value = g(z)
+    for _ in range(100):
+        left, right = g(z - move), g(z + move)
+        if min(left, right) < value:
+            z, value = z + (move if right < left else -move), min(left, right)
+        elif not (height := max(left, right) - value) > least or value - 20 * height > above:
+            break
+        else:
+            move = move / 2
+    return value
+
+
+def floor_falls(g: Surface, allowed: Array, limit: Array, steepest: int, least: float) -> bool:
+    """Cuts hold only where g is convex. A crease may curve, or be a cusp, so follow it too.
+
+    Move along each axis, and slide along the ``steepest`` one back into the crease.
+    """
+    near, far = np.diag(allowed), np.diag(np.clip(limit, allowed, 3 * allowed))
+    here = _bottom(g, 0 * allowed, near[steepest], math.inf, least)
+    for j, side in itertools.product(range(len(allowed)), (1, -1)):
+        if j != steepest:
+            there = _bottom(g, side * far[j], far[steepest], here, least) + least
+            if there < here and there < _bottom(g, side * near[j], near[steepest], there, least):
+                return True
+    return False

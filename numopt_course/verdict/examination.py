@@ -16,7 +16,7 @@ from ..common.errors import Stop
 from ..common.rounding import EPS, rounding
 from ..common.types import Array, Curve
 from . import line_probes
-from .creases import way_down
+from .creases import floor_falls, way_down
 from .line_probes import MARGIN, Line, probe, widen
 from .poles import zoom
 from .quadratic_model import MOST_VARIABLES, Surface, along, is_plain_bowl, subspace, to_edge
@@ -110,7 +110,9 @@ def _examine(
         wall = "wall" if any(line.bend == math.inf for line in axes) else ""
         verdict = Verdict("minimum", allowed, wall)
         if n > 1:
-            verdict = _examine_rough(surface, x, side * fx, verdict, limit, noise)
+            bends = np.minimum([abs(line.bend) for line in axes], 1e300)
+            steepest = {int(bends.argmax()), int((sharp * bends).argmax())}
+            verdict = _examine_rough(surface, x, side * fx, verdict, limit, noise, steepest)
     elif n == 1:
         verdict = Verdict("minimum", allowed)
     else:
@@ -148,7 +150,7 @@ def _examine_level(
 
 
 def _examine_rough(
-    f: Surface, x: Array, fx: float, so_far: Verdict, limit: Array, noise: float
+    f: Surface, x: Array, fx: float, so_far: Verdict, limit: Array, noise: float, steepest: set[int]
 ) -> Verdict:
     """Every axis rises, but from a kink or a wall, where no quadratic model holds."""
     # The steps must be long enough to measure slopes in, however small the radius is.
@@ -164,9 +166,10 @@ def _examine_rough(
         if line.rise < math.inf:  # rounding x moves it off the crease, which f feels as noise
             noise = max(noise, EPS * abs(x[j]) * line.rise / line.radius)
     allowed = np.maximum(so_far.radius, 3 * steps)
-    status = way_down(
-        lambda z: f(x + steps * z) - fx, allowed / steps, limit / steps, MARGIN * noise
-    )
+    box = (lambda z: f(x + steps * z) - fx), allowed / steps, limit / steps
+    status = way_down(*box, MARGIN * noise)
+    if status == "minimum" and any(floor_falls(*box, j, MARGIN * noise) for j in steepest):
+        status = "stalled"
     if status in ("minimum", "flat"):
         return so_far._replace(status=status, radius=allowed)
     return Verdict("stalled", allowed, "rough" if status == "stalled" else "unconfirmed")

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from numopt_course import amoeba, bfgs, classify, conjgrad, coordinate_search
 from numopt_course.core.judge import Judge
 from numopt_course.core.objective import Objective
 from numopt_course.core.scale import Scale
@@ -143,3 +144,46 @@ def test_a_minimum_blurred_by_noise_says_so(noise, remark):
     verdict = verdict_at(lambda x: (x - 1) ** 2 + noise * hiss(x), 1, 2)[0]
     assert (verdict.status, verdict.remark) == ("minimum", remark)
     assert verdict.radius == approx(max(2e-4, 5 * noise**0.5), rel=1.5)
+
+
+def turned(shape, angle):
+    """``shape`` about the point (2, 3), with its axes turned by ``angle``."""
+    c, s = math.cos(angle), math.sin(angle)
+    return lambda x: shape(c * (x[0] - 2) + s * (x[1] - 3), c * (x[1] - 3) - s * (x[0] - 2))
+
+
+@pytest.mark.parametrize("angle", [0.2, 0.7, 1.3, 2.0, 2.9])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        lambda u, v: (u - 1) ** 2 + v**2 + 1e3 * max(u, 0),
+        lambda u, v: u**2 + v**2 + 1e3 * max(u, 0),
+        lambda u, v: abs(u) ** 0.5 + abs(v) ** 0.5,
+        lambda u, v: 10 * abs(u) ** 0.5 + v**2,
+    ],
+)
+def test_a_minimum_at_the_edge_of_a_penalty_or_in_a_cusp_is_confirmed(shape, angle):
+    verdict, calls = verdict_at(turned(shape, angle), [2, 3], [4, 1])
+    assert verdict.status == "minimum" and calls < 1000
+
+
+def bukin_6(x):
+    return 100 * abs(x[1] - 0.01 * x[0] ** 2) ** 0.5 + 0.01 * abs(x[0] + 10)
+
+
+@pytest.mark.parametrize("x", [-14.0, -11.3, -10.0, -9.5, -6.1, 2.7])
+def test_only_the_lowest_point_of_a_curved_cusp_is_a_minimum(x):
+    assert (classify(bukin_6, [x, 0.01 * x**2]) == "minimum") == (x == -10)
+
+
+@pytest.mark.parametrize("routine", [amoeba, bfgs, conjgrad, coordinate_search])
+@pytest.mark.parametrize("start", [(-13.0, 2.0), (-7.0, -1.0)])
+def test_a_search_caught_in_a_cusp_claims_no_minimum_there(routine, start):
+    result = routine(bukin_6, start, display="off")
+    assert not result.success or result.x == approx([-10, 1], rel=1e-3)
+
+
+@pytest.mark.parametrize("x", [7.762438886835268, 7.8, 7.9])
+def test_a_winding_valley_is_not_taken_for_a_kink_where_it_turns(x):
+    f = lambda p: 1 + math.exp(-1.95 * p[0]) + (p[1] - math.sin(p[0])) ** 2
+    assert classify(f, [x, math.sin(x)]) != "minimum"
