@@ -8,7 +8,7 @@ import openpyxl
 
 from numopt_course.cli import main as numopt
 from numopt_course.practice.solutions import read_solution
-from tests.browser.student import text
+from tests.browser.student import PANEL, text
 
 STUBBORN = """
 def answer(df, xn, xp, tol):
@@ -71,7 +71,14 @@ def test_on_a_phone_the_notebook_has_most_of_the_width_and_its_run_button(studen
     student.page.set_viewport_size({"width": 390, "height": 800})
     student.open("00_start.ipynb")
     student.page.wait_for_function("document.querySelector('.jp-NotebookPanel').offsetWidth > 330")
-    student.page.get_by_role("button", name="Run this cell").wait_for(timeout=30_000)
+    student.page.wait_for_timeout(2000)  # the toolbar rearranges itself after each change of width
+    button = student.page.get_by_role("button", name="Run this cell").bounding_box()
+    assert 0 < button["x"] < 390 - button["width"]
+    student.page.get_by_role("tab", name="File Browser").click()
+    student.page.wait_for_timeout(500)
+    student.page.get_by_role("listitem", name="Name: 01_bisection").dblclick(timeout=30_000)
+    student.wait("01_bisection.ipynb")
+    student.page.wait_for_function(f"{PANEL}.node.offsetWidth > 330", timeout=30_000)
 
 
 def test_an_uploaded_workbook_is_fitted(student, tmp_path):
