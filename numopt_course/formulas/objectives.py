@@ -11,6 +11,8 @@ from .compiler import WHOLE, Program, unknown_name
 from .functions import CONSTANTS, FUNCTIONS, MATLAB_CONSTANTS
 from .syntax import Node, Syntax
 
+_EACH = "A start needs a number for each variable, and a global search a pair of bounds for each."
+
 
 def _parameters(syntax: Syntax, values: Sequence[Any]) -> dict[str, Any]:
     """The last of the declared names, each with its value: a float or a flat array."""
@@ -70,7 +72,7 @@ class _Variables:
             self.separate = list("xyz"[:n])
 
     def _count(self) -> str:
-        return f"the starting point has {self.n}" if self.n > 1 else "this problem has only one"
+        return f"this problem has {self.n if self.n > 1 else 'only one'}"
 
     def place(self, node: Node) -> int | None:
         x, entry = self.vector, node.entry
@@ -102,7 +104,10 @@ class _Variables:
         nodes = self.syntax.names()
         names = sorted({node.word for node in nodes} - self.constants.keys() - FUNCTIONS.keys())
         if self.syntax.arguments or "x" in names or len(names) not in (1, self.n):
-            return f"If {unknown.word[:40]} stands for a number, put the number in its place."
+            cure = f"If {unknown.word[:40]} stands for a number, put the number in its place."
+            if not self.syntax.arguments and unknown.word in list("xyz")[self.n :]:
+                cure += f" If it is a variable: {self._count()}. {_EACH}"
+            return cure
         listed = ", ".join(name[:40] for name in names[:9])
         return f"To use {listed} instead, begin the formula with @({listed})."
 
@@ -114,7 +119,7 @@ class _Variables:
             raise self.syntax.error(
                 node.at,
                 f"This is variable number {entry + 1}, but {self._count()}. {x}1 and {x}(1) count "
-                f"from 1, and {x}[0] from 0. Give a starting value for each variable."
+                f"from 1, and {x}[0] from 0. {_EACH}"
                 + f" For a power write {x}^{entry + 1}."
                 * (self.n == 1 and node.entry is None),
             )
