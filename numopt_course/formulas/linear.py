@@ -62,8 +62,8 @@ def read_linear(f: str, texts: Sequence[str], most: int) -> tuple[Array, list[tu
     for side in sides:
         side.arguments = side.arguments or list(names)
     with np.errstate(all="ignore"):
-        rows = [(_terms(left, n) - _terms(right, n), sign) for left, sign, right in relations]
-        return _terms(sides[0], n), rows
+        c = _terms(sides[0], n)  # first, since it is f that must declare any unknown names
+        return c, [(_terms(left, n) - _terms(right, n), sign) for left, sign, right in relations]
 
 
 class Matrices(NamedTuple):

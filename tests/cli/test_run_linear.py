@@ -63,3 +63,8 @@ def test_coefficients_are_read_exactly(f, constraint, c, row):
 def test_bad_input_is_explained(line, words, capsys):
     status, text = run(line, capsys)
     assert status == 2 and words in text
+
+
+def test_unknown_names_are_reported_in_the_objective_which_must_declare_them(capsys):
+    status, text = run("3*a+2*b --subject-to a+b>=2", capsys)
+    assert status == 2 and "@(a, b).\n    3*a+2*b" in text
