@@ -3,6 +3,8 @@
 import argparse
 import math
 import re
+import sys
+import warnings
 from pathlib import Path
 
 import numopt_course
@@ -92,7 +94,7 @@ def _numbers(routine: str, words: list[str]) -> list[float]:
     return numbers
 
 
-def _bounds(text: str) -> list[list[float | None]]:
+def _bounds(text: str) -> list[tuple[float | None, ...]]:
     pairs = [pair.split(":") for pair in text.split(",")]
     if any(len(pair) != 2 for pair in pairs):
         raise ValueError(
@@ -100,7 +102,7 @@ def _bounds(text: str) -> list[list[float | None]]:
             "Leave out a number for no limit."
         )
     no_limit = ("", "inf", "-inf")
-    return [[None if end.strip() in no_limit else _number(end) for end in pair] for pair in pairs]
+    return [tuple(None if e.strip() in no_limit else _number(e) for e in pair) for pair in pairs]
 
 
 def _options(given: argparse.Namespace) -> run_routines.Options:
@@ -124,7 +126,10 @@ def main(argv: list[str]) -> int:
     numbers, options = _numbers(given.routine, given.numbers), _options(given)
     check_outputs(given.overwrite, csv=given.csv, plot=given.plot, stepper=given.stepper)
     try:
-        result = ROUTINES[given.routine].solve(given.formula, numbers, options)
+        with warnings.catch_warnings():
+            # Python would add a file and a line of this program, which mean nothing here.
+            warnings.showwarning = lambda said, *_, **__: print(f"numopt: {said}", file=sys.stderr)
+            result = ROUTINES[given.routine].solve(given.formula, numbers, options)
     except BracketError as error:
         message = str(error).replace('goal="max"', "--max").replace('goal="min"', "--goal min")
         raise ValueError(message.replace("ax, bx, cx = mnbrak(f, a, b)", "two guesses")) from None

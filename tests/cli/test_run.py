@@ -166,3 +166,8 @@ def test_advice_names_the_flag_and_the_files_are_named(run):
     status, out, _ = run('nrnd_optn "100*(x2-x1^2)^2+(1-x1)^2" 2 2 --step 0.01 --csv t.csv')
     assert status == 1
     assert out.endswith("On the command line, step is set with --step.\nWrote t.csv.\n")
+
+
+def test_a_warning_is_one_line_without_a_place_in_the_source(capsys):
+    assert main(["run", "fzero", "2^x^2 - 16", "1", "--display", "off"]) == 0
+    assert re.fullmatch(r"numopt: 2\^x\^2 is read as .*\n", capsys.readouterr().err)
