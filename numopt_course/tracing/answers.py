@@ -41,8 +41,15 @@ def shape_from(arguments: tuple[Any, ...], returned: Any) -> tuple[int, ...]:
     return next((tuple(array.shape) for array in found if array is not None), ())
 
 
+def _is_f_at(x: Any, value: Any, shape: tuple[int, ...], seen: Recorder) -> bool:
+    """Did the method evaluate f at ``x``, and get this ``value``?"""
+    x, value = as_point(x, shape), as_point(value, ())
+    pairs = zip(seen.points, seen.values, strict=True)
+    return any(fx == value and np.array_equal(point, x) for point, fx in pairs)
+
+
 def read_answer(name: str, returned: Any, shape: tuple[int, ...], seen: Recorder) -> Answer:
-    """Accept a point, ``(x, err)``, a result with an ``x``, or a bracket. Refuse all else."""
+    """Accept a point, ``(x, err)``, x with f(x), a result with an ``x``, or a bracket."""
     ours = result_in(returned)
     if ours and not isinstance(ours, Bracket):
         returned = ours.x, ours.error
@@ -61,9 +68,16 @@ def read_answer(name: str, returned: Any, shape: tuple[int, ...], seen: Recorder
         a, b, c = triple.tolist()
         if math.isnan(b) or ({a, b, c} <= set(seen.points) and min(a, c) < b < max(a, c)):
             return Answer(b, abs(c - a), (a, c))
+    if len(parts) > 2 and _is_f_at(parts[0], parts[1], shape, seen):
+        return Answer(as_point(parts[0], shape))
 
     wanted = f"a list or array of {math.prod(shape)} number(s)" if shape else "one number"
     advice = " Is its return statement missing?" if returned is None else ""
+    if seen.saw_grid:
+        advice += (
+            " f gave many values at once, which were taken for a grid of points. If they are "
+            "residuals, trace a method that minimises their sum of squares."
+        )
     raise TypeError(
         f"{name} returned {describe(returned)}, but trace needs the point that it found: "
         f"{wanted}, x. End it with `return x` or `return x, err`, or return a result that has "

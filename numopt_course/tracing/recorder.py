@@ -31,6 +31,9 @@ class Recorder:
         self.misuse: Exception | None = None
         #: The latest exception by which f said that it has no value.
         self.undefined: Exception | None = None
+        #: Whether a call gave many values, which were taken for those of a grid of points.
+        self.saw_grid = False
+        self._has_gradient = False
         self._function = f if callable(f) else None
         self._extras: tuple[tuple[Any, ...], dict[str, Any]] | None = None
 
@@ -47,16 +50,18 @@ class Recorder:
                 self.undefined = error
                 self._checked(self._note, point, math.nan)
             raise
-        self._checked(self._note, point, value)
+        alone = _value_in(value, point)
+        self._has_gradient |= alone is not value
+        self._checked(self._note, point, alone)
         return value
 
     def objective(self, shape: tuple[int, ...]) -> Callable[[Any], Any]:
         """f as the verdict and the pictures call it: unrecorded, with a number or a flat array."""
         f = self._function or as_function(self.given, math.prod(shape) if shape else None)
         args, kwargs = self._extras or ((), {})
-        if not (args or kwargs or len(shape) > 1):
+        if not (args or kwargs or len(shape) > 1 or self._has_gradient):
             return f
-        return lambda x: f(np.reshape(x, shape) if shape else x, *args, **kwargs)
+        return lambda x: _value_in(f(np.reshape(x, shape) if shape else x, *args, **kwargs), x)
 
     def _checked(self, step: Callable[..., Any], *arguments: Any) -> Any:
         """A call that cannot be recorded is a mistake to report, and no part of the path."""
@@ -91,6 +96,7 @@ class Recorder:
         # A call with a whole grid of points gives a value for each, along the last axes.
         grid = value.shape if isinstance(value, np.ndarray) and value.size > 1 else ()
         if grid and point.shape[-len(grid) :] == grid:
+            self.saw_grid = True
             points = np.moveaxis(point.reshape(*point.shape[: -len(grid)], -1), -1, 0)
             pairs = list(zip(points, value.ravel(), strict=True))
         else:
@@ -111,6 +117,15 @@ class Recorder:
             number = as_value(given, x)
             self.points.append(x)
             self.values.append(math.nan if isinstance(number, complex) else number)
+
+
+def _value_in(returned: Any, x: Any) -> Any:
+    """f's value, without the gradient that comes after it under SciPy's ``jac=True``."""
+    if isinstance(returned, tuple | list) and len(returned) == 2:
+        value, slopes = returned
+        if np.isscalar(value) and np.shape(slopes) == (np.size(x),):
+            return value
+    return returned
 
 
 def _is_same(a: Any, b: Any) -> bool:

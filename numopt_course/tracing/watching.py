@@ -16,6 +16,7 @@ from ..common.console import describe, say, show_point
 from ..common.errors import Stop
 from ..common.types import Display, Function, Goal
 from ..core.arguments import as_count, check_choice
+from ..core.constraints import as_list
 from ..core.differences import scale_at
 from ..core.result import Result
 from ..core.run import Run
@@ -68,6 +69,14 @@ def _named_by(method: Callable[..., Any], **options: Any) -> dict[str, Any]:
     except ValueError:
         return {}
     return {k: value for k, value in options.items() if k in parameters and value is not None}
+
+
+def _limits_in(method: Callable[..., Any], arguments: Any, options: dict[str, Any]) -> list[str]:
+    """Which of "bounds" and "constraints" the method was given, by name or by position."""
+    with contextlib.suppress(TypeError, ValueError):
+        options = inspect.signature(method).bind(None, *arguments, **options).arguments | options
+    given = {name: options.get(name) for name in ("bounds", "constraints")}
+    return [name for name, limits in given.items() if as_list(limits)]
 
 
 def trace(
@@ -136,7 +145,7 @@ def trace(
             returned = method(seen, *arguments, **options)
         except Halt:
             pass
-        except (Exception, KeyboardInterrupt) as error:
+        except (Exception, KeyboardInterrupt, SystemExit) as error:
             if not seen.points:
                 raise  # there is no path to keep, and Python's own report says the most
             exception = error
@@ -147,6 +156,12 @@ def trace(
     stop = _why_unfinished(name, seen, exception)
     answer = Answer(seen.points[-1]) if stop else read_answer(name, returned, shape, seen)
     result = _judge(name, seen, shape, _start(arguments, seen, shape, answer), answer, stop, goal)
+    limits = _limits_in(method, arguments, options)
+    if not stop and ("constraints" in limits or (limits and not result.success)):
+        result.message += (
+            f" This verdict is on f alone: it ignores the {' and '.join(limits)}, and refuses a "
+            "minimum on their edge. auglag judges those."
+        )
     if not seen.points:
         result.message += f" {name} never called the f that it was given, so it has no path."
     if display in ("iter", "final") or (display == "notify" and not result.success):

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 from scipy import optimize
 
-from numopt_course import Result, amoeba, mnbrak, plot, stepper, trace
+from numopt_course import Result, amoeba, auglag, mnbrak, plot, stepper, trace
 from numopt_course.book import eq_8_2, eq_8_6, eq_8_7
 from numopt_course.listings.amoeba_short import amoeba_short
 from numopt_course.listings.bisect_opt1_short import bisect_opt1_short
@@ -227,3 +227,57 @@ def test_pictures_overlay_a_trace_and_a_routine(n):
     lines = {line.get_label(): line for line in ax.lines}
     assert len(lines["minimize"].get_xdata()) == theirs.nit and "amoeba" in lines
     assert "The method tries" in stepper(theirs)._repr_html_()
+
+
+def bowl_and_gradient(x):
+    return bowl(x), 2 * (x - [2, -1])
+
+
+@pytest.mark.parametrize(
+    ("method", "f", "options"),
+    [
+        (optimize.minimize, bowl_and_gradient, {"jac": True}),
+        (optimize.fmin_l_bfgs_b, bowl_and_gradient, {}),
+        (optimize.fmin, bowl, {"full_output": True}),
+    ],
+)
+def test_scipys_longer_forms(method, f, options):
+    result = trace(method, f, [0, 0], display="off", **options)
+    assert result.success and result.x == pytest.approx([2, -1], abs=1e-4)
+    assert result.table.rows[0][-1] == 6
+
+
+def test_residuals_are_not_taken_for_a_value_and_a_gradient():
+    with pytest.raises(TypeError, match=r"residuals.*sum of squares"):
+        trace(optimize.least_squares, lambda x: x - [2, -1], [0, 0])
+
+
+def test_the_verdict_says_that_it_ignores_limits():
+    on_edge = trace(optimize.minimize, bowl, [0, 0], bounds=[(-1, 1), (-3, 3)], display="off")
+    assert not on_edge.success and "ignores the bounds" in on_edge.message
+    by_position = trace(auglag, bowl, [0, 0], ["x1 <= 1"], display="off")
+    assert by_position.status == "stalled" and "ignores the constraints" in by_position.message
+    for harmless in ({"bounds": [(-3, 3)] * 2}, {"constraints": ()}):
+        inside = trace(optimize.minimize, bowl, [0, 0], display="off", **harmless)
+        assert inside.message == "Found a minimum at x = (2, -1)."
+
+
+def test_a_search_cut_short_within_its_bounds_keeps_the_usual_advice():
+    options = {"bounds": [(-9, 9)] * 2, "options": {"maxiter": 1}}
+    result = trace(optimize.minimize, rosenbrock, [-1.2, 1], display="off", **options)
+    assert result.status == "stalled" and "allow it more steps" in result.message
+
+
+def test_a_longer_answer_needs_the_value_of_f_after_its_point():
+    assert trace(lambda f, x: (x, f(x), 1, "done"), curve, 2.0, display="off").success
+    with pytest.raises(TypeError, match="needs the point that it found"):
+        trace(lambda f, x: (x, f(x) + 1, 1, "done"), curve, 2.0)
+
+
+def test_a_method_that_exits_leaves_its_path():
+    def quits(f, x):
+        f(x)
+        raise SystemExit("no convergence")
+
+    result = trace(quits, curve, 0, display="off")
+    assert (result.status, len(result.table)) == ("error", 1) and "no convergence" in result.message
