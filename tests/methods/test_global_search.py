@@ -267,3 +267,16 @@ def test_a_run_that_found_nothing_can_be_drawn(search, value):
     result = quick(search, lambda x: value, BOX, maxit=3)
     assert tagged(plot(result, ax=Figure().add_subplot()), "end")
     assert "at x = " in (page := stepper(result)._repr_html_()) or "no finite value" in page
+
+
+@both
+@pytest.mark.parametrize(("beyond", "status"), [(math.inf, "minimum"), (math.nan, "not finite")])
+def test_a_minimum_on_a_border_is_confirmed_only_against_inf(search, beyond, status):
+    result = quick(search, lambda x: x[0] + x[1] ** 2 if x[0] >= 0.5 else beyond, BOX)
+    assert result.status == status and result.x == approx([0.5, 0], abs=1e-3)
+
+
+@both
+def test_too_few_bounds_are_not_blamed_on_a_starting_point(search):
+    with pytest.raises(ValueError, match=r"this problem has 2\..*a pair of bounds for each"):
+        search("x1^2 + x2^2 + x3^2", BOX)
