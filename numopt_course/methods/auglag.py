@@ -26,6 +26,7 @@ from ..common.types import Display, Function, Goal
 from ..core.arguments import as_vector
 from ..core.constrained_result import ConstrainedResult
 from ..core.constraints import Constraints, as_list
+from ..core.objective import with_args
 from ..core.table import Column, coordinates
 from .support.constrained_run import ConstrainedRun
 from .support.feasibility import onto_boundary
@@ -93,6 +94,7 @@ def auglag(
     >>> print(result.multipliers.round(6), result.active)
     [0.5] [ True]
     """
+    f = with_args(f, args)
     x, given, names = as_vector("x0", x0), as_list(constraints), list[str]()
     if texts := [one for one in given if isinstance(one, str)]:
         from ..formulas.relations import shared_names  # loaded only if text is used
@@ -109,7 +111,7 @@ def auglag(
     last_columns = [Column("f", signed=True), Column("violation", ".4%"), Column("penalty", ".0e")]
     columns = [Column("i", "d"), *coordinates(len(x)), *last_columns]
 
-    with ConstrainedRun("auglag", f, x, columns, tol, maxit, goal, display, ADVICE, args) as run:
+    with ConstrainedRun("auglag", f, x, columns, tol, maxit, goal, display, ADVICE) as run:
         run.slow_advice = CUSP
         point, problem = run.begin(region), run.problem
         search, penalty, error, is_feasible = Lagrangian(problem, point), FIRST, math.inf, False
@@ -132,7 +134,9 @@ def auglag(
             run.add(i, point, estimate, penalty, error)
 
             # Step 3. Correct the multipliers, and raise the penalty if progress is slow.
-            if error > 1 and violation > max(problem.violation(old), 0.1):
+            # A constraint that levels off, as exp(x) does, lets the search flee with a small error.
+            has_fled = not is_settled and problem.violation(old) < 0.1
+            if (error > 1 or has_fled) and violation > max(problem.violation(old), 0.1):
                 # The penalty was too light to hold the search, so take the round back.
                 point, error, penalty = old, last_error, min(10 * penalty, HEAVIEST)
                 search.forget(point)

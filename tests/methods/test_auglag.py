@@ -258,3 +258,28 @@ def test_box_least_squares_agrees_with_scipy(seed):
     low, high = np.zeros(6), np.array([0.5, 0.5, 1, np.inf, np.inf, np.inf])
     theirs = optimize.lsq_linear(a, b, (low, high), method="bvls").x
     assert box_least_squares(a, b, low, high, low) == approx(theirs, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("f", "x0", "constraint", "x"),
+    [
+        ("x", [1], "exp(x) >= 2", [math.log(2)]),
+        ("x", [10], "exp(x) >= 2", [math.log(2)]),
+        ("x + y", [0.1, 0], "exp(-x^2 - y^2) >= exp(-2)", [-1, -1]),
+    ],
+)
+def test_a_constraint_that_levels_off_still_holds_the_search(f, x0, constraint, x):
+    result = solve(f, x0, constraint)
+    assert result.success and result.x == approx(x)
+
+
+@pytest.mark.parametrize("x0", [20, -3])
+def test_a_constraint_that_cannot_hold_the_search_works_as_its_logarithm(x0):
+    assert not solve("x", [x0], "exp(x) >= 2").success
+    result = solve("x", [x0], "x >= log(2)")
+    assert result.success and result.x == approx([math.log(2)])
+
+
+def test_args_with_a_formula_are_refused_before_its_constraints_are_read():
+    with pytest.raises(TypeError, match="args= goes with a Python function"):
+        solve("@(x, a) (x(1) - a)^2 + x(2)^2", [5, 5], "x(1) <= 1", args=(3,))
