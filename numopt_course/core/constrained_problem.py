@@ -45,6 +45,11 @@ class Point(NamedTuple):
         sizes = abs(self.jacobian * self.units).max(axis=1) + abs(self.c)
         return np.where(sizes > 0, sizes, 1.0)
 
+    @property
+    def slack(self) -> Array:
+        """Each c, or 0 where it is no more than rounding can leave."""
+        return np.where(abs(self.c) > 1e-12 * self.c_sizes, self.c, 0.0)
+
 
 class Problem:
     """Minimise f within ``region``, from a start that lies within the bounds."""

@@ -70,8 +70,7 @@ def account(region: Constraints, judge: ConstrainedJudge | None) -> dict[str, An
     is_broken = abs(region.broken(point.c)) > judge.tol * point.c_sizes
     for k, label in enumerate(region.labels):
         state = "broken" if is_broken[k] else "active" if judge.active[k] else "inactive"
-        slack = 0.0 if state == "active" else float(point.c[k])
-        table.rows.append((label, state, slack, float(multipliers[k])))
+        table.rows.append((label, state, float(point.slack[k]), float(multipliers[k])))
     pull = point.gradient - multipliers @ point.jacobian
     at_low, at_high = point.x == region.low, point.x == region.high
     prices = np.clip(pull, np.where(at_high, -np.inf, 0), np.where(at_low, np.inf, 0)) + 0.0

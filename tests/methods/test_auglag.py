@@ -280,6 +280,14 @@ def test_a_constraint_that_cannot_hold_the_search_works_as_its_logarithm(x0):
     assert result.success and result.x == approx([math.log(2)])
 
 
+def test_what_the_tolerance_hides_at_a_large_size_is_reported():
+    assert solve("(x - 1.7e9)^2", [1.7e9], "x <= 1.7e9 + 50").constraints.rows[0][2] == approx(50)
+    result = solve("(x - 2)^2", [0], ["x <= 1", "x >= 1 + 2e-9"])
+    assert result.success and f"breaks x <= 1 by {result.x[0] - 1:.3g}," in result.message
+    assert solve("(x - 2)^2", [0], ["x <= 1", "x >= 1 + 2e-9"], tol=1e-11).status == "infeasible"
+    assert "breaks" not in solve("x1 + x2", [1, 0], CIRCLE).message
+
+
 def test_args_with_a_formula_are_refused_before_its_constraints_are_read():
     with pytest.raises(TypeError, match="args= goes with a Python function"):
         solve("@(x, a) (x(1) - a)^2 + x(2)^2", [5, 5], "x(1) <= 1", args=(3,))

@@ -20,6 +20,10 @@ from .feasibility import find_feasible, least_broken
 HORIZON = 1e40
 STATIONARY = "Row {} is stationary but did not pass as a {}, so the search went on from nearby."
 UNBALANCED = "The multipliers do not balance the gradient of f there, so do not trust them."
+NEARLY = (
+    "It breaks {} by {:.3g}, which tol allows at that constraint's size. If that matters, lower "
+    "tol, or measure the variables from a nearer origin."
+)
 NO_BOUNDS = "If a variable cannot be negative, give it bounds, such as bounds=(0, None)."
 USE_BOUNDS = "If a limit on a variable keeps f defined, give it in bounds=, which is never crossed."
 
@@ -108,6 +112,9 @@ class ConstrainedRun(Run):
                 message = f"{message} {NO_BOUNDS}"
         if success and self._is_unbalanced():
             message = f"{message} {UNBALANCED}"
+        if success and (gaps := abs(self.problem.region.broken(self.judge.here.slack))).any():
+            k = np.argmax(gaps / self.judge.here.c_sizes)
+            message = f"{message} {NEARLY.format(self.problem.region.labels[k], gaps[k])}"
         if status == "stalled":
             finding = f"could not be confirmed as a {self.wanted}"
             if self.problem.violation(self.judge.here) > self.tol:
