@@ -1,6 +1,7 @@
 """Bounds on the variables. Every routine that takes them reads them here, in SciPy's forms."""
 
 import math
+import warnings
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,18 @@ import numpy as np
 from ..common.console import describe
 from ..common.types import Array
 
+ZIP = "If you have the lows in lb and the highs in ub, write bounds=list(zip(lb, ub))."
+
 
 def _is_shape(shape: tuple[int, ...], n: int | None) -> bool:
     if n is None:
         return len(shape) == 2 and shape[0] > 0 and shape[1] == 2
     return shape in ((2,), (1, 2), (n, 2))
+
+
+def _are_tuples(bounds: Any, pairs: Array) -> bool:
+    """Is each pair written as a tuple? A list or an array may be MATLAB's lb or ub."""
+    return all(isinstance(pair, tuple) for pair in (bounds if pairs.ndim == 2 else [bounds]))
 
 
 def as_bounds(bounds: Any, n: int | None = None) -> tuple[Array, Array]:
@@ -28,7 +36,8 @@ def as_bounds(bounds: Any, n: int | None = None) -> tuple[Array, Array]:
     """
     try:
         if hasattr(bounds, "lb"):  # SciPy's Bounds
-            bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub)).tolist()
+            lb, ub = np.broadcast_arrays(np.ravel(bounds.lb), np.ravel(bounds.ub))
+            bounds = list(zip(lb.tolist(), ub.tolist(), strict=True))
         pairs = np.array(list(bounds), dtype=object)
         if not _is_shape(pairs.shape, n) or any(isinstance(end, str) for end in pairs.flat):
             raise TypeError
@@ -39,13 +48,17 @@ def as_bounds(bounds: Any, n: int | None = None) -> tuple[Array, Array]:
         if n is not None:
             wanted = f"one (low, high) for all, or one for each of the {n} variable(s), such as"
         raise ValueError(
-            f"bounds must be {wanted} [(-5, 5), (0, 2)], but it is {describe(bounds)}."
+            f"bounds must be {wanted} [(-5, 5), (0, 2)], but it is {describe(bounds)}. {ZIP}"
         ) from None
     for j in np.flatnonzero(~((low < math.inf) & (high > -math.inf))):
         raise ValueError(
             "bounds must be numbers, or None for no limit. No number lies between the bounds of "
-            f"x{j + 1}, ({low[j]:g}, {high[j]:g})."
+            f"x{j + 1}, ({low[j]:g}, {high[j]:g}). {ZIP}"
         )
+    # With two variables, lb and ub have the shape of pairs. The usual lb, [0, 0], gives them away.
+    if len(low) == 2 and (low == high).any() and not _are_tuples(bounds, pairs):
+        read = " and ".join(f"{low[j]:g} <= x{j + 1} <= {high[j]:g}" for j in range(2))
+        warnings.warn(f"These bounds mean {read}. {ZIP}", stacklevel=4)
     return low, high
 
 

@@ -68,3 +68,8 @@ def test_bad_input_is_explained(line, words, capsys):
 def test_unknown_names_are_reported_in_the_objective_which_must_declare_them(capsys):
     status, text = run("3*a+2*b --subject-to a+b>=2", capsys)
     assert status == 2 and "@(a, b).\n    3*a+2*b" in text
+
+
+def test_bounds_that_fix_a_variable_are_not_taken_for_lb_and_ub(capsys):
+    status, text = run("x1+x2 --subject-to x1+x2>=1 --bounds 0:0,5:9", capsys)
+    assert status == 0 and "x = (0, 5)" in text and "zip" not in text

@@ -288,6 +288,21 @@ def test_what_the_tolerance_hides_at_a_large_size_is_reported():
     assert "breaks" not in solve("x1 + x2", [1, 0], CIRCLE).message
 
 
+def test_lb_and_ub_are_not_taken_for_pairs_in_silence(recwarn):
+    f = "(x1 - 1)^2 + (x2 - 2)^2"
+    for pairs in ([(0, 0), (5, 9)], [[0, 1], [0, 9]], [0, 9], optimize.Bounds([0, 5], [0, 9])):
+        solve(f, [1, 1], bounds=pairs)
+    assert not recwarn.list
+    for matlabs in (([0, 0], [5, 9]), np.array([[0, 0], [1, 1]]), ([0, 0], [None, None]), [0, 0]):
+        with pytest.warns(UserWarning, match=r"mean 0 <= x1 <= 0 and .*zip\(lb, ub\)") as heard:
+            solve(f, [1, 1], bounds=matlabs)
+        assert heard[0].filename == __file__
+    with pytest.raises(ValueError, match=r"zip\(lb, ub\)"):
+        solve(f, [1, 1, 1], bounds=([0, 0, 0], [5, 5, 5]))
+    with pytest.raises(ValueError, match=r"zip\(lb, ub\)"):
+        solve(f, [1, 1], bounds=([0, 0], [math.inf, math.inf]))
+
+
 def test_args_with_a_formula_are_refused_before_its_constraints_are_read():
     with pytest.raises(TypeError, match="args= goes with a Python function"):
         solve("@(x, a) (x(1) - a)^2 + x(2)^2", [5, 5], "x(1) <= 1", args=(3,))
