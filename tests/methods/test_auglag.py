@@ -258,3 +258,51 @@ def test_box_least_squares_agrees_with_scipy(seed):
     low, high = np.zeros(6), np.array([0.5, 0.5, 1, np.inf, np.inf, np.inf])
     theirs = optimize.lsq_linear(a, b, (low, high), method="bvls").x
     assert box_least_squares(a, b, low, high, low) == approx(theirs, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("f", "x0", "constraint", "x"),
+    [
+        ("x", [1], "exp(x) >= 2", [math.log(2)]),
+        ("x", [10], "exp(x) >= 2", [math.log(2)]),
+        ("x + y", [0.1, 0], "exp(-x^2 - y^2) >= exp(-2)", [-1, -1]),
+    ],
+)
+def test_a_constraint_that_levels_off_still_holds_the_search(f, x0, constraint, x):
+    result = solve(f, x0, constraint)
+    assert result.success and result.x == approx(x)
+
+
+@pytest.mark.parametrize("x0", [20, -3])
+def test_a_constraint_that_cannot_hold_the_search_works_as_its_logarithm(x0):
+    assert not solve("x", [x0], "exp(x) >= 2").success
+    result = solve("x", [x0], "x >= log(2)")
+    assert result.success and result.x == approx([math.log(2)])
+
+
+def test_what_the_tolerance_hides_at_a_large_size_is_reported():
+    assert solve("(x - 1.7e9)^2", [1.7e9], "x <= 1.7e9 + 50").constraints.rows[0][2] == approx(50)
+    result = solve("(x - 2)^2", [0], ["x <= 1", "x >= 1 + 2e-9"])
+    assert result.success and f"breaks x <= 1 by {result.x[0] - 1:.3g}," in result.message
+    assert solve("(x - 2)^2", [0], ["x <= 1", "x >= 1 + 2e-9"], tol=1e-11).status == "infeasible"
+    assert "breaks" not in solve("x1 + x2", [1, 0], CIRCLE).message
+
+
+def test_lb_and_ub_are_not_taken_for_pairs_in_silence(recwarn):
+    f = "(x1 - 1)^2 + (x2 - 2)^2"
+    for pairs in ([(0, 0), (5, 9)], [[0, 1], [0, 9]], [0, 9], optimize.Bounds([0, 5], [0, 9])):
+        solve(f, [1, 1], bounds=pairs)
+    assert not recwarn.list
+    for matlabs in (([0, 0], [5, 9]), np.array([[0, 0], [1, 1]]), ([0, 0], [None, None]), [0, 0]):
+        with pytest.warns(UserWarning, match=r"mean 0 <= x1 <= 0 and .*zip\(lb, ub\)") as heard:
+            solve(f, [1, 1], bounds=matlabs)
+        assert heard[0].filename == __file__
+    with pytest.raises(ValueError, match=r"zip\(lb, ub\)"):
+        solve(f, [1, 1, 1], bounds=([0, 0, 0], [5, 5, 5]))
+    with pytest.raises(ValueError, match=r"zip\(lb, ub\)"):
+        solve(f, [1, 1], bounds=([0, 0], [math.inf, math.inf]))
+
+
+def test_args_with_a_formula_are_refused_before_its_constraints_are_read():
+    with pytest.raises(TypeError, match="args= goes with a Python function"):
+        solve("@(x, a) (x(1) - a)^2 + x(2)^2", [5, 5], "x(1) <= 1", args=(3,))
