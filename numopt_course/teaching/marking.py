@@ -133,15 +133,14 @@ class _Marker:
     def run(self, steps: list[Step]) -> None:
         """Take the steps, in as many kernels as it needs. ``left_out`` only grows, so this ends."""
         left_out: set[int] = set()
-        reached = deaths = 0
-        allowed = len(self.items) + 2
+        reached, is_cut, allowed = 0, False, len(self.items) + 2
         deadline = time.monotonic() + 3 * allowed * max(self.limits.seconds, 10)
         while any(i not in left_out for i in range(reached, len(steps))):
             with kernel.start(self.limits) as running:
                 self._prepare(running)
                 for i, step in enumerate(steps):
-                    if deaths == allowed or time.monotonic() > deadline:
-                        deaths, deadline = allowed + 1, float("inf")
+                    if not is_cut and (self.deaths >= allowed or time.monotonic() > deadline):
+                        is_cut = True
                         left_out |= self._all_but_answers(steps, reached)
                     # After a restart, earlier cells run again for the names that they define.
                     if i in left_out or (i < reached and step.action in ("check", "glance")):
@@ -152,7 +151,6 @@ class _Marker:
                     except Died as death:
                         if self.limits.stop.is_set():
                             raise
-                        deaths += 1
                         self.deaths += 1
                         left_out.add(i)
                         what = "A cell" if step.source else "Your answer's code"
