@@ -2,39 +2,42 @@
 
 from datetime import datetime
 
-from .exports import Export, squashed
+from .exports import Export, participant, squashed
 from .owners import Submission
 from .register import Register
 from .rules import RULES, Rules
 from .scoring import Grade
 from .uploads import Upload, read_time
 
+#: By a student's ID: their number in a Moodle worksheet, and when they handed in.
+Listed = dict[str, tuple[str, datetime]]
 
-def worksheet_times(export: Export | None, register: Register) -> dict[str, datetime]:
-    """Moodle's worksheet is the one list with times. These are by "Participant N", and by ID."""
+
+def worksheet_times(export: Export | None, register: Register) -> Listed:
+    """Moodle's worksheet is the one list with times."""
     names = list(map(squashed, export.headings)) if export else []
     if not export or "lastmodifiedsubmission" not in names:
         return {}
-    times: dict[str, datetime] = {}
+    times: Listed = {}
     for id, cells in export.rows.items():
         if time := read_time(cells[names.index("lastmodifiedsubmission")]):
             student = register.find(id)
-            times |= {cells[0]: time, student.id if student else id: time}
+            times[student.id if student else id] = participant(cells[0]), time
     return times
 
 
 def arrival_times(
-    uploads: list[Upload | None], one: Submission, listed: dict[str, datetime], rules: Rules
+    uploads: list[Upload | None], one: Submission, listed: Listed, rules: Rules
 ) -> list[datetime | None]:
     """The system's time for each upload. The instructor's is for those that it leaves open."""
     ids = [student.id for student in [one.student, *one.partners]]
+    theirs = dict(listed[id] for id in ids if id in listed)
 
     def known(upload: Upload | None) -> datetime | None:
         if not upload or upload.system != "moodle":
             return upload.time if upload else None
         # A group's folder has the group's number, which the worksheet does not list.
-        shared = [listed[id] for id in ids if id in listed and one.partners]
-        return listed.get(upload.keys[0]) or max(shared, default=None)
+        return theirs.get(upload.key) or (max(theirs.values()) if theirs and one.partners else None)
 
     times = list(map(known, uploads))
     stated = next(filter(None, map(rules.handed_in.get, ids)), None)

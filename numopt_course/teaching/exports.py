@@ -24,6 +24,11 @@ def squashed(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
 
 
+def participant(text: str) -> str:
+    """Moodle's number for a student in one assignment, written alike in every language."""
+    return "Participant " + re.sub(r"\D", "", text)
+
+
 def email_column(rows: list[list[str]]) -> int | None:
     """The first column that holds mostly addresses, whatever the language of its heading."""
     for j, column in enumerate(zip(*rows, strict=False)):

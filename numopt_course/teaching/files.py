@@ -35,7 +35,8 @@ def shown(points: float | None) -> float | str:
 def as_csv(rows: Iterable[Sequence[Any]]) -> bytes:
     """CSV in which no cell is a formula, with the mark by which Excel knows UTF-8."""
     buffer = io.StringIO()
-    csv.writer(buffer).writerows([as_csv_cell(cell) for cell in row] for row in rows)
+    # A lone "-" is no formula, and Moodle reads it as "never".
+    csv.writer(buffer).writerows([c if c == "-" else as_csv_cell(c) for c in row] for row in rows)
     return buffer.getvalue().encode("utf-8-sig", "replace")
 
 

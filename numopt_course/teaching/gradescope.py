@@ -111,7 +111,7 @@ def results(root: Path) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as store:
         files = Inbox(Path(store), root / "source").scan(root / "submission")
         attempts = [
-            Attempt(f, None, variant(f.typed, one, register, rules, False) or f.typed, None)
+            Attempt(f, variant(f.typed, one, register, rules, False) or f.typed, None)
             for f in files
             if f.cells
         ]

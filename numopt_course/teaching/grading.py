@@ -17,7 +17,6 @@ from .owners import Submission, sort_out
 from .register import Register
 from .rules import Rules, read_rules
 from .scoring import Attempt, Grade, score
-from .uploads import upload_in
 from .variants import insist_on_agreement, query_shared_ids, variant
 
 #: The most notebooks of one student that are run.
@@ -103,13 +102,12 @@ def grade_class(
         listed, tried = worksheet_times(assignment.export, register), []
         for one in submissions:
             files = [file for file in one.files if file.cells]
-            uploads = [upload_in(file.parts, assignment.name) for file in files]
-            times, attempts = arrival_times(uploads, one, listed, rules), []
-            for file, upload, time in zip(files, uploads, times, strict=True):
+            times, attempts = arrival_times([f.upload for f in files], one, listed, rules), []
+            for file, time in zip(files, times, strict=True):
                 # The ID in a file's own name is binding. Without a roster, a system's name is not.
-                trusted = trusting and bool(assignment.roster or upload)
+                trusted = trusting and bool(assignment.roster or file.upload)
                 numbers = variant(file.typed, one, register, rules, trusted)
-                attempts.append(Attempt(file, upload, numbers, time))
+                attempts.append(Attempt(file, numbers, time))
             tried.append(_within_limit(attempts, one, rules, assignment.name))
 
         limits = dataclasses.replace(limits, hidden=[*limits.hidden, store], scratch=store)

@@ -19,6 +19,7 @@ from typing import IO, Any
 
 from ..datafiles.text import decode
 from .files import digest
+from .uploads import Upload
 
 MB = 1_000_000
 #: The largest notebook (stored output included), its code alone, and its number of cells.
@@ -48,6 +49,8 @@ class Found:
     problem: str = ""
     #: False for a file that never was a notebook, such as a PDF.
     is_notebook: bool = True
+    #: What a course system's name for it says. `sort_out` fills this in.
+    upload: Upload | None = None
 
     @property
     def name(self) -> str:

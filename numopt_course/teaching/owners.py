@@ -5,9 +5,9 @@ chose the names inside it.
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from urllib.parse import unquote
 
 from ..practice.draw import canonical_id
@@ -15,7 +15,7 @@ from .assignment import Assignment
 from .inbox import Found
 from .register import Register, has_word
 from .roster import Student
-from .uploads import read_upload, upload_in
+from .uploads import Uploaders, read_upload, upload_in
 
 
 @dataclass
@@ -51,29 +51,15 @@ class _Sorter:
 
     def __init__(self, assignment: Assignment, roster: list[Student], files: list[Found]) -> None:
         self.name, self.register = assignment.name, Register(roster)
-        self._listed_by = assignment.export.system if assignment.export else ""
-        # Blackboard's title ends where most user names begin, so k_chan is not taken for chan.
-        uploads = filter(None, (upload_in(found.parts, self.name) for found in files))
-        self._titles = Counter(
-            upload.key.removesuffix(key)
-            for upload in uploads
-            for key in upload.keys
-            if upload.system == "blackboard" and self.register.accounts(key)
-        )
+        listed_by = assignment.export.system if assignment.export else ""
+        self._uploaders = Uploaders(self.register, listed_by, [f.upload for f in files if f.upload])
         self.submissions = {student.id: Submission(student, student.id) for student in roster}
 
     def _candidates(self, part: str, exact: bool) -> list[Student]:
         """Whom one name of a file or folder may mean. Namesakes make that several."""
         register, label = self.register, _label(part, self.name)
         if upload := read_upload(part, self.name):
-            titles = [title for title in self._titles if upload.key.startswith(title)]
-            title = max(titles, key=lambda title: (self._titles[title], -len(title)), default="")
-            keyed = register.accounts(upload.keys[0].removeprefix(title))
-            # Canvas's own list has every student's number, so there a name alone is a namesake's.
-            by_number = upload.system == self._listed_by == "canvas"
-            named = [] if by_number else register.named(upload.name)
-            known = [student for student in keyed if student in named] or named
-            if known := known or (by_number and keyed) or register.group(upload.name) or keyed:
+            if known := self._uploaders.of(upload):
                 return known
             if student := register.find(upload.name):  # s001_2026_1005_hw1 only looks like Canvas
                 return [student]
@@ -93,8 +79,7 @@ class _Sorter:
         candidates = next(filter(None, levels), [])
         if len(candidates) < 2:
             return next(iter(candidates), None)
-        upload = upload_in(found.parts, self.name)
-        group = self.register.group(upload.name) if upload else []
+        group = self.register.group(found.upload.name) if found.upload else []
         hints = [*self._inner(found), self.register.find(found.typed), *group]
         return next((student for student in hints if student in candidates), None)
 
@@ -111,7 +96,7 @@ class _Sorter:
         for found in loose:
             owner = self.register.find(found.typed)
             has_number = re.search(r"\d{3}", _label(found.parts[-1], self.name))
-            anonymous = upload_in(found.parts, self.name) or not has_number
+            anonymous = found.upload or not has_number
             if owner and owner.id in gaps and anonymous:
                 self.submissions[owner.id].files.append(found)
                 self.submissions[owner.id].notes.append(
@@ -125,7 +110,7 @@ class _Sorter:
         """Give every member of a group the work of all, and query any account that is in doubt."""
         groups = list(groups)
         for one in self.submissions.values():
-            uploads = list(filter(None, (upload_in(f.parts, self.name) for f in one.notebooks)))
+            uploads = [found.upload for found in one.notebooks if found.upload]
             groups += [
                 team for u in uploads if one.student in (team := self.register.group(u.name))
             ]
@@ -145,7 +130,7 @@ class _Sorter:
                 one.queries += [
                     f"It was uploaded under the name {name}. If that is a group, list its "
                     "members in rules.toml."
-                    for name in sorted(odd - {"", "Participant"})
+                    for name in sorted(odd - {""})
                     if one.student.name and not self.register.find(name)
                 ]
             if len({(u.system, u.key) for u in uploads}) > len({u.system for u in uploads}):
@@ -214,8 +199,12 @@ def sort_out(
 ) -> tuple[list[Submission], list[Found]]:
     """Each student's submission, and the files that belong to nobody."""
     depths = [_wrappers(assignment.name, source) for source in sources]
-    files = [(found, d) for source, d in zip(sources, depths, strict=True) for found in source]
-    files = [pair for pair in files if pair[0].parts[-1] != "index.html"]  # Brightspace adds one
+    files = [
+        (replace(found, upload=upload_in(found.parts, assignment.name)), depth)
+        for source, depth in zip(sources, depths, strict=True)
+        for found in source
+        if found.parts[-1] != "index.html"  # Brightspace adds one
+    ]
     if not assignment.roster:
         return _without_roster(assignment.name, files)
     sorter = _Sorter(assignment, assignment.roster, [found for found, _ in files])

@@ -1,15 +1,14 @@
 """The way back: a gradebook that the roster's own system imports, and feedback for bulk upload."""
 
-import csv
 import io
 import re
 import zipfile
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..core.table import as_csv_cell
 from .assignment import Assignment
-from .exports import Export, email_column, maximum_column, squashed
+from .exports import Export, email_column, maximum_column, participant, squashed
+from .files import as_csv
 from .register import Register
 from .rules import RULES, Rules
 from .scoring import Grade
@@ -95,13 +94,7 @@ def _gradebook(
             rows.append({export.headings[j]: cells[j] for j in kept} | {target.heading: mark})
     last = {"End-of-Line Indicator": "#"} if export.system == "brightspace" else {}
     headings = list(dict.fromkeys([*headings, target.heading, *last]))
-    buffer = io.StringIO()
-    lines = [headings, *([(row | last).get(heading, "") for heading in headings] for row in rows)]
-    # Moodle reads a lone "-" as "never", so that one stays as it is.
-    csv.writer(buffer).writerows(
-        [c if c == "-" else as_csv_cell(c) for c in line] for line in lines
-    )
-    return buffer.getvalue().encode("utf-8-sig", "replace")
+    return as_csv([headings, *([(row | last).get(name, "") for name in headings] for row in rows)])
 
 
 def _final(grade: Grade, rules: Rules) -> float | None:
@@ -112,10 +105,10 @@ def _final(grade: Grade, rules: Rules) -> float | None:
 
 
 def _is_for_other_work(export: Export, grades: list[Grade]) -> bool:
-    """Moodle numbers its participants afresh for each assignment."""
-    uploads = [g.counted.upload for g in grades if g.counted and not g.student.group]
-    keys = {upload.keys[0] for upload in uploads if upload and upload.system == "moodle"}
-    listed = {"Participant " + re.sub(r"\D", "", cells[0]) for cells in export.rows.values()}
+    """Moodle numbers its participants afresh for each assignment. A group's number says nothing."""
+    uploads = [(g.student, g.counted.upload) for g in grades if g.counted and not g.student.group]
+    keys = {u.key for who, u in uploads if u and u.system == "moodle" and u.may_be_from(who)}
+    listed = {participant(cells[0]) for cells in export.rows.values()}
     return export.system == "moodle worksheet" and bool(keys) and not keys & listed
 
 

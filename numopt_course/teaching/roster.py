@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..datafiles.lists import readings
 from ..datafiles.text import Row
 from ..practice.draw import canonical_id
-from .exports import Export, email_column, squashed, system_of
+from .exports import Export, email_column, participant, squashed, system_of
 
 ID_LIMIT = 64
 
@@ -113,7 +113,7 @@ def _student(line: int, cells: list[str], export: Export, columns: list[int]) ->
     first, last, whole = under(_FIRST), under(_LAST), under(_WHOLE)
     name = " ".join(first + last if first and last else (first + whole + last)[:2])
     if export.system == "moodle worksheet":
-        others.append("Participant " + re.sub(r"\D", "", cells[0]))
+        others.append(participant(cells[0]))
         name = name or cells[1] * (max(columns) > 1)
     elif export.system in ("moodle", "classroom"):
         name = name or " ".join(cells[:2])

@@ -20,11 +20,14 @@ class Attempt:
     """One notebook of one student."""
 
     found: Found
-    upload: Upload | None
     #: The ID whose numbers it is marked with.
     variant: str
     time: datetime | None
     marked: Marked = field(default_factory=lambda: Marked({}, [], {}))
+
+    @property
+    def upload(self) -> Upload | None:
+        return self.found.upload
 
     @property
     def order(self) -> tuple[datetime, int]:

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from numopt_course.teaching.roster import read_roster
-from numopt_course.teaching.uploads import read_time
+from numopt_course.teaching.uploads import read_time, read_upload
 
 # Three students, of whom the first two share a name, and the third hands in nothing.
 CANVAS = """Student,ID,SIS User ID,SIS Login ID,Section,Quiz (8),hw1 (9),Current Score
@@ -203,6 +203,31 @@ def test_a_group_shares_its_mark_whoever_s_id_it_typed(course, name, roster, rul
     course.write("rules.toml", rules)
     course.hand_in({name: course.book("s002", ["2.1"])})
     assert course.totals() == [2, 2, "missing"] and "with s001" in course.problems("s002")
+
+
+def test_a_moodle_groups_number_is_not_taken_for_a_participants(course):
+    course.assign(WORKSHEET.replace("No submission,,6.00,Yes,-", ",,6.00,Yes,9 Oct 2026 9:00"))
+    rules = 'due = 2026-10-06\nlate_percent_per_day = 10\ngroups = [["s001", "s002"]]'
+    course.write("rules.toml", rules)
+    for number in (53, 9):
+        course.hand_in({f"Blue_{number}_assignsubmission_file/a.ipynb": course.book("s001")})
+        assert course.totals() == [3, 3, "missing"]
+        assert "another assignment" not in course.problems("")
+
+
+@pytest.mark.parametrize("name", ["Élève Même", "Participant"])
+def test_another_assignments_worksheet_is_reported_and_its_times_are_not_used(course, name):
+    course.assign(WORKSHEET)
+    course.write("rules.toml", "due = 2026-10-01\nlate_percent_per_day = 10")
+    course.hand_in({f"{name}_71_assignsubmission_file/a.ipynb": course.book("s001")})
+    assert course.totals() == [3, "missing", "missing"]
+    assert "another assignment" in course.problems("") and "not say when" in course.problems("")
+
+
+def test_a_dash_in_a_brightspace_name_does_not_hide_the_time():
+    upload = read_upload("15-35 - Student One - Two - Oct 6, 2026 900 AM - a - 2026.ipynb", "hw1")
+    assert (upload.name, upload.rest) == ("Student One - Two", "a - 2026.ipynb")
+    assert upload.time == datetime(2026, 10, 6, 9)
 
 
 def test_an_upload_that_may_be_someone_elses_is_queried(course):
