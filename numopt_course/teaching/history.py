@@ -47,9 +47,10 @@ def _grounds(
     if not column.startswith("ex "):
         given = grade.written.get(column)
         return grounds | {"written": [given and given.points, "its mark in written.csv changed"]}
-    numbers = counted and counted.variant
+    if not counted:
+        return grounds
     return grounds | {
-        "numbers": [numbers, f"it is now marked with the numbers of {numbers}"],
+        "numbers": [counted.variant, f"it is now marked with the numbers of {counted.variant}"],
         "partial": [rules.partial_credit, "the rule on partial credit changed"],
         "limits": [[limits.seconds, limits.megabytes], "--timeout or --memory changed"],
         "course": [course_digest()[:16], f"the course's code changed (now release {__version__})"],
@@ -59,9 +60,9 @@ def _grounds(
 def _why(column: str, before: dict[str, Any], now: dict[str, Any]) -> str:
     if not before:
         return f"it was graded by an earlier release, and now by {__version__}"
-    changed = [why for key, (value, why) in now.items() if before.get(key) != value]
+    changed = {key: why for key, (value, why) in now.items() if before.get(key, value) != value}
     if changed:
-        return str(changed[0] if "override" in changed[0] else "; ".join(changed))
+        return str(changed.get("override") or "; ".join(changed.values()))
     if column in ("late", "total"):
         return "it follows from the other marks"
     return "the same notebook ran differently, by chance or with other packages installed"

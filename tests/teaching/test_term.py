@@ -175,6 +175,19 @@ def test_right_parts_earn_credit_except_in_the_first_format(course):
     assert course.totals() == [0]
 
 
+def test_leaving_a_group_and_joining_it_again_are_explained(course):
+    course.assign(BLACKBOARD)
+    course.write("rules.toml", 'groups = [["s001", "s002"]]')
+    course.hand_in({"s001.ipynb": course.book("s001")})
+    assert course.totals() == [3, 3, "missing"]
+    course.write("rules.toml", "")
+    course.totals()
+    course.write("rules.toml", 'groups = [["s001", "s002"]]')
+    course.totals()
+    whys = [row["why"] for row in course.table("changes.csv") if row["item"] == "ex 1.1"]
+    assert whys == ["the work is now missing", "s001.ipynb now counts"]
+
+
 def test_a_mistyped_id_can_be_accepted(course):
     course.assign(BLACKBOARD)
     course.hand_in({"s001.ipynb": course.book("s010")})
