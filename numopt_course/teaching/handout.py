@@ -10,13 +10,13 @@ from typing import Any
 import nbformat
 from nbgrader import preprocessors  # type: ignore[import-untyped]
 
-from ..practice import Exercise, exercise, notebooks
+from ..practice import Exercise, catalog, exercise, notebooks
 from ..practice.notebooks import Cell, cell
 from ..practice.solutions import answer_from, as_plain, read_solution
 from .assignment import MANIFEST, Assignment, Item, Question, fingerprint
 from .files import Output, as_csv, file_name, replace
 from .overrides import HEADINGS, OVERRIDES
-from .own_source import own_sources
+from .own_source import as_sent, own_sources
 from .roster import Roster, Student
 from .rules import RULES, TEMPLATE
 from .wheel import ELSEWHERE, WHEEL, build_wheel
@@ -41,9 +41,36 @@ def _markdown(text: str) -> str:
     )
 
 
+def _try_out(id: str, sources: list[tuple[str, str]]) -> None:
+    """Refuse an own exercise that would give wrong marks. The course's own have their tests."""
+    ex, solution = exercise(id), read_solution(id)
+    for wrong in solution.wrong:
+        if ex.check(answer_from(ex, solution.code, wrong.code)):
+            raise ValueError(
+                f"exercise {id} accepts its wrong answer {wrong.title!r}. A check refuses an "
+                "answer through expect, or by raising Wrong; what it returns is ignored."
+            )
+    for student in ("a", "b", "c"):
+        ex = exercise(id, student)
+        _solve(ex)
+        answer = answer_from(ex, solution.code)
+        with as_sent(sources):
+            feedback = exercise(id, student).check(answer)
+        if not feedback:
+            raise ValueError(
+                f"exercise {id} would differ in a student's notebook, where its solution gets: "
+                f"{feedback.message} Take every random number from draw, and set each shared "
+                "value by an assignment, not as the side effect of a call."
+            )
+
+
 def _own_exercises(ids: Sequence[str]) -> list[Cell]:
     """Students' copies of the course lack an instructor's own exercises, so send them along."""
-    lines = [f"load_own({name!r}, {source!r})" for name, source in own_sources(ids)]
+    sources = own_sources(ids)
+    for id in ids:
+        if catalog.find(id).own_file:
+            _try_out(id, sources)
+    lines = [f"load_own({name!r}, {source!r})" for name, source in sources]
     top = "# Run this cell too: it defines your instructor's own exercises.\n"
     top += "from numopt_course.practice.catalog import load_own\n\n"
     made = cell("code", "own", top + "\n".join(lines))

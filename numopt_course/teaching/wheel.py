@@ -11,7 +11,7 @@ from ..practice import solutions
 WHEEL = f"numopt_course-{__version__}-py3-none-any.whl"
 
 ELSEWHERE = f"""\
-**On Colab or in VS Code,** `No module named 'numopt_course'` means that the course is not \
+**On Colab or in VS Code,** an error `No module named …` means that the course is not \
 installed there yet. Get the file `{WHEEL}` from your instructor. On Colab, upload it in the \
 *Files* panel, again in each new session. In VS Code, put it in this notebook's folder and choose \
 Python 3.11 or later as the kernel. Then run `%pip install {WHEEL} scipy` in a new cell, and \

@@ -12,20 +12,23 @@ from unittest import mock
 import pytest
 
 from numopt_course.practice import catalog
-from numopt_course.teaching.own_source import own_sources
+from numopt_course.teaching.own_source import as_sent, own_sources
 
 ROOT = Path(__file__).parents[2]
 OWN = '''"""Homework, and the SECRET exam."""
 import math
+import random
 from numopt_course.practice.catalog import Task, define
 
 LENGTHS = {}
-LENGTHS["fence"] = 12
+random.seed(1)
+LENGTHS["fence"] = random.choice([12])
 SECRET_DATA = [1, 2]
 SECRET_DATA.append(3)
 EFFORT = dict(kind="model", difficulty="core", minutes=5, points=1)
 
 def shared(x):
+    """As in the SECRET exam."""
     return math.sqrt(x)  # the SECRET exam uses this too
 
 def helper():
@@ -35,6 +38,8 @@ def helper():
 def fence(draw):
     exam = shared(LENGTHS["fence"])
     return Task(statement=f"Side {exam}", hints=["Draw it."], check=print)
+
+math.isclose(len(helper()), len(SECRET_DATA))
 
 @define("1.102", "SECRET title", **EFFORT)
 def exam(draw):
@@ -57,10 +62,50 @@ def own():
 def test_only_the_assigned_own_exercise_is_sent(own):
     ((name, source),) = own_sources(["1.1", "1.101"])
     assert name == "own01" and "SECRET" not in source and "Twins" not in source
+    assert "random.seed(1)" in source
     catalog.load_own(name, source)
     assert catalog.find("1.101").build(None).statement == f"Side {12**0.5}"
     with pytest.raises(ValueError, match="a function of its own"):
         own_sources(["1.103"])
+
+
+FLAWED = """
+from numopt_course.practice.authoring import Task, define, expect
+SIDES = [3]
+def grow():
+    SIDES[0] += 1
+{top}
+@define("1.101", "Fence", kind="model", difficulty="core", minutes=5, points=1)
+def fence(draw):
+    side = {side}
+    return Task(statement="Side?", hints=["No."], given=dict(side=side), check=lambda a: {check})
+"""
+
+
+@pytest.mark.parametrize(
+    "flaw, words",
+    [
+        ({"check": "a == side"}, "accepts its wrong answer 'double'"),
+        ({"side": "next(COUNT)", "top": "COUNT = iter(range(1, 99))"}, "would differ"),
+        ({"top": "grow()"}, "would differ"),
+    ],
+)
+def test_an_own_exercise_that_would_give_wrong_marks_is_not_assigned(course, flaw, words):
+    from numopt_course.practice.solutions import Solution, WrongAnswer
+    from numopt_course.teaching import handout
+
+    source = FLAWED.format_map(
+        {"top": "", "side": "SIDES[0]", "check": "expect.number(a, side)"} | flaw
+    )
+    solution = Solution("", "answer = side", [WrongAnswer("double", "answer *= 2", "")])
+    catalog.exercises(1)
+    with (
+        as_sent([("own01", source)]),
+        mock.patch("inspect.getsource", return_value=source),
+        mock.patch.object(handout, "read_solution", return_value=solution),
+    ):
+        code, text = course.run("assign", "hw1", "1.101")
+    assert code == 2 and words in text and not Path("hw1").exists()
 
 
 def test_the_wheel_that_the_notebook_names_has_nothing_private(course, tmp_path, monkeypatch):
