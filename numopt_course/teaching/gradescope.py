@@ -17,6 +17,7 @@ from .batch import Batch
 from .inbox import Inbox
 from .kernel import Limits
 from .marking import Marked
+from .own_source import loader, own_sources
 from .owners import Submission
 from .register import Register
 from .reports import said
@@ -24,6 +25,8 @@ from .roster import Student
 from .rules import Rules
 from .scoring import Attempt, Grade, score
 from .variants import variant
+
+_BANK = "numopt_course/practice/bank"
 
 # Each script finds Gradescope's folders from its own place, so it can be tried anywhere.
 _SETUP = """\
@@ -68,10 +71,15 @@ def _requirements() -> str:
 
 
 def autograder_zip(assignment: Assignment) -> bytes:
-    """It holds this very copy of the course, with any own exercises, and no solution."""
+    """It holds this very copy of the course, with no solution and no unassigned own exercise."""
     package = Path(__file__).resolve().parents[1]
     paths = [p for p in sorted(package.rglob("*")) if p.is_file() and "__pycache__" not in p.parts]
     files = {p.relative_to(package.parent).as_posix(): p.read_bytes() for p in paths}
+    # A student's code runs beside these files, and Gradescope shows the student what it raises.
+    files = {name: data for name, data in files.items() if not name.startswith(f"{_BANK}/own")}
+    sources = own_sources([item.id for item in assignment.exercises])
+    for name, _ in sources:
+        files[f"{_BANK}/{name}.py"] = loader([s for s in sources if s[0] == name]).encode()
     files |= {"setup.sh": _SETUP.encode(), "run_autograder": _RUN.encode()}
     files |= {"requirements.txt": _requirements().encode(), MANIFEST: assignment.to_json()}
     buffer = io.BytesIO()

@@ -16,7 +16,7 @@ from ..practice.solutions import answer_from, as_plain, read_solution
 from .assignment import MANIFEST, Assignment, Item, Question, fingerprint
 from .files import Output, as_csv, file_name, replace
 from .overrides import HEADINGS, OVERRIDES
-from .own_source import as_sent, own_sources
+from .own_source import as_sent, loader, own_sources
 from .roster import Roster, Student
 from .rules import RULES, TEMPLATE
 from .wheel import ELSEWHERE, WHEEL, build_wheel
@@ -70,11 +70,9 @@ def _own_exercises(ids: Sequence[str]) -> list[Cell]:
     for id in ids:
         if catalog.find(id).own_file:
             _try_out(id, sources)
-    lines = [f"load_own({name!r}, {source!r})" for name, source in sources]
     top = "# Run this cell too: it defines your instructor's own exercises.\n"
-    top += "from numopt_course.practice.catalog import load_own\n\n"
-    made = cell("code", "own", top + "\n".join(lines))
-    return [made | {"metadata": {"jupyter": {"source_hidden": True}}}] if lines else []
+    made = cell("code", "own", top + loader(sources))
+    return [made | {"metadata": {"jupyter": {"source_hidden": True}}}] if sources else []
 
 
 def _for_nbgrader(cells: list[Cell], assignment: Assignment, editable: str = "") -> bytes:

@@ -87,6 +87,12 @@ def as_sent(sources: Sequence[tuple[str, str]]) -> Iterator[None]:
         yield
 
 
+def loader(sources: Sequence[tuple[str, str]]) -> str:
+    """Code that defines these own exercises in any copy of the course."""
+    lines = [f"load_own({name!r}, {source!r})" for name, source in sources]
+    return "from numopt_course.practice.catalog import load_own\n\n" + "\n".join(lines)
+
+
 def own_sources(ids: Sequence[str]) -> list[tuple[str, str]]:
     """For each file of own exercises: its name, and code that defines just the assigned ones."""
     entries = [entry for entry in map(catalog.find, ids) if entry.own_file]

@@ -156,3 +156,30 @@ def test_the_autograder_runs_in_gradescopes_layout(course, tmp_path):
     assert [(test["score"], test["max_score"]) for test in tests] == [(0, 1), (2, 2)]
     copied = results("u1@example.edu")
     assert not any(test["score"] for test in copied["tests"]) and "ID s002" in copied["output"]
+
+
+def test_the_autograder_marks_an_own_exercise_and_lacks_the_unassigned(course, tmp_path):
+    def python(folder, *words):
+        env = os.environ | {"PYTHONPATH": str(folder)}
+        subprocess.run([sys.executable, "-m", *words], cwd=folder, env=env, check=True)
+
+    clone, root = tmp_path / "clone", tmp_path / "autograder"
+    shutil.copytree(ROOT / "numopt_course", clone / "numopt_course")
+    bank = clone / "numopt_course/practice/bank"
+    (bank / "own01.py").write_text(OWN, encoding="utf-8")
+    (bank / "own02.py").write_text("SECRET = 1", encoding="utf-8")
+    (clone / "exercises/lesson01").mkdir(parents=True)
+    solution = "# 1.101 Fence\n\n```python\nanswer = 1\n```\n"
+    (clone / "exercises/lesson01/1.101.md").write_text(solution, encoding="utf-8")
+    python(clone, "numopt_course", "assign", "hw1", "1.101", "--gradescope")
+    with zipfile.ZipFile(clone / "hw1/autograder.zip") as archive:
+        assert not [name for name in archive.namelist() if b"SECRET" in archive.read(name)]
+        archive.extractall(root / "source")
+
+    book = (clone / "hw1/release/hw1.ipynb").read_text(encoding="utf-8")
+    (root / "submission").mkdir()
+    solved = book.replace('"answer = ..."', '"answer = 1"')
+    (root / "submission/hw1.ipynb").write_text(solved, encoding="utf-8")
+    python(root / "source", "numopt_course.teaching.gradescope", str(root))
+    (test,) = json.loads((root / "results/results.json").read_bytes())["tests"]
+    assert (test["name"], test["score"]) == ("1.101 Fence", 1)
