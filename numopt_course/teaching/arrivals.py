@@ -55,4 +55,6 @@ def untimed(grades: list[Grade], rules: Rules) -> list[str]:
         f"The download does not say when {len(ids)} handed in ({', '.join(ids):.200}), so they "
         f"count as on time. Put any late ones under [handed_in] in {RULES}."
     )
+    if any(a.upload and a.upload.system == "moodle" for _, a in counted):
+        remark += " Or download Moodle's grading worksheet now, in English; give it as --roster."
     return [remark] if rules.due and ids else []

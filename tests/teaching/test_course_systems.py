@@ -224,6 +224,16 @@ def test_another_assignments_worksheet_is_reported_and_its_times_are_not_used(co
     assert "another assignment" in course.problems("") and "not say when" in course.problems("")
 
 
+def test_moodle_work_without_a_time_points_to_the_worksheet(course):
+    course.assign(WORKSHEET)
+    course.write("rules.toml", "due = 2026-10-01\nlate_percent_per_day = 10")
+    book = course.book("s003")
+    for name in ("Student Three_53_assignsubmission_file/a.ipynb", "s003.ipynb"):
+        course.hand_in({name: book})
+        assert course.totals() == ["missing", "missing", 3]
+        assert ("give it as --roster" in course.problems("")) == ("assignsubmission" in name)
+
+
 def test_a_dash_in_a_brightspace_name_does_not_hide_the_time():
     upload = read_upload("15-35 - Student One - Two - Oct 6, 2026 900 AM - a - 2026.ipynb", "hw1")
     assert (upload.name, upload.rest) == ("Student One - Two", "a - 2026.ipynb")
