@@ -78,7 +78,7 @@ class Notebook:
         self.cells.insert(self.cells.index(before), new)
 
     def save(self, path, encoding="utf-8"):
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(self.book), encoding=encoding)
 
 
