@@ -7,7 +7,7 @@ from collections.abc import Mapping, MappingView, Sequence, Set
 from types import SimpleNamespace
 from typing import Any
 
-from ..core.result import Bracket, Result
+from ..core.result import Bracket
 from ..core.table import Table
 
 #: The longest list that is read. No answer comes near it.
@@ -15,20 +15,23 @@ LONGEST = 10_000
 
 
 def is_result(value: Any) -> bool:
-    """Is this all that a routine returned: ours, MATLAB's kind or SciPy's?"""
-    if isinstance(value, Result):
-        return not isinstance(value, Bracket)
-    return hasattr(value, "exitflag") or (hasattr(value, "x") and hasattr(value, "fun"))
+    """Is this what `plain` makes of all that a routine returned?"""
+    return isinstance(value, dict) and "x" in value and "fun" in value
 
 
 def plain(value: Any, depth: int = 6) -> Any:
     """Turn arrays, tuples, tables and every type of real number into lists, floats and the like.
 
-    Anything else is left as it is, and no check accepts it. So an answer earns the same credit
-    after ``json.dumps(plain(answer), default=lambda other: None)``.
+    A routine's result (ours, MATLAB's kind or SciPy's) becomes a dictionary of its x, its fun and
+    any fitted parameters. Anything else is left as it is, and no check accepts it. So an answer
+    earns the same credit after ``json.dumps(plain(answer), default=lambda other: None)``.
     """
-    if is_result(value) or callable(value) or isinstance(value, bytes):
+    if callable(value) or isinstance(value, bytes):
         return value
+    is_run = hasattr(value, "x") and (hasattr(value, "fun") or hasattr(value, "exitflag"))
+    if is_run and not isinstance(value, Bracket):
+        fun = getattr(value, "fun", getattr(value, "fval", None))
+        value = {**getattr(value, "parameters", {}), "x": value.x, "fun": fun}
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, str | int):

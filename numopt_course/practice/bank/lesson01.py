@@ -334,8 +334,10 @@ def cheapest_drum(draw: Draw) -> Task:
             "The volume is in litres: convert it to cubic metres.": design(unit=1)[0],
             "That is the diameter.": 2 * best[0],
         }
-        expect.number(radius, best[0], rtol=5e-4, mistakes=mistakes, name="the radius")
-        expect.number(cost, best[1], rtol=5e-4, name="the cost")
+        expect.number(
+            radius, best[0], rtol=5e-4, mistakes=mistakes, name="the radius", unit="m", field="x"
+        )
+        expect.number(cost, best[1], rtol=5e-4, name="the cost", unit="dollars", field="fun")
 
     return Task(
         statement="""
@@ -386,7 +388,9 @@ def cooling_casting(draw: Draw) -> Task:
             "That model cools to 0 degrees, but the room is at 20.": fitted(0),
         }
         advice = "Minimise the sum of the squared errors in T itself, not in its logarithm."
-        expect.number(answer, tau, mistakes=mistakes, name="tau", otherwise=advice)
+        expect.number(
+            answer, tau, mistakes=mistakes, name="tau", otherwise=advice, unit="minutes", field="x"
+        )
 
     return Task(
         statement=r"""

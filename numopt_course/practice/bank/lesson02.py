@@ -227,7 +227,7 @@ def stiffness_of_salt(draw: Draw) -> Task:
         r, K = expect.parts(answer, "r", "K")
         if expect.judging(r):
             expect.that(
-                expect.number(r, name="r") > 0,
+                expect.number(r, name="r", unit="nm", field="x") > 0,
                 "r must be positive. Did Newton jump too far? Draw U, and start closer.",
             )
         right = nrnd_opt1(energy, 0.24, step=1e-6, tol=1e-9, display="off").x
@@ -239,13 +239,13 @@ def stiffness_of_salt(draw: Draw) -> Task:
             "stay the same with another step?": right - (0.01 * right) ** 2 * third / (6 * second),
             "Give r in nanometres.": right * 1e-9,
         }
-        expect.minimiser(r, energy, right, rtol=5e-6, mistakes=shifted, name="r")
+        expect.minimiser(r, energy, right, rtol=5e-6, mistakes=shifted, name="r", unit="nm")
         modulus = second / (18 * right)
         mistakes = {
             "That K is in eV per cubic nanometre. Convert it to GPa.": modulus,
             "That K leaves out the curvature of the attraction.": 0.1602 * repulsion / (18 * right),
         }
-        expect.number(K, 0.1602 * modulus, rtol=1e-3, mistakes=mistakes, name="K")
+        expect.number(K, 0.1602 * modulus, rtol=1e-3, mistakes=mistakes, name="K", unit="GPa")
 
     return Task(
         statement=r"""

@@ -32,7 +32,7 @@ def next_firing(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         bracket, following = expect.parts(answer, "bracket", "next")
         if expect.judging(bracket):
-            triple = sorted(expect.vector(bracket, size=3, name="the bracket"))
+            triple = sorted(expect.vector(bracket, size=3, name="the bracket", unit="°C|°"))
             lowest = sorted(t for t, _ in firings[:3])
             expect.that(
                 triple != lowest,
@@ -57,7 +57,15 @@ def next_firing(draw: Draw) -> Task:
             ),
         }
         right = best + side * (1 - SHRINK) * long
-        expect.number(following, right, rtol=0, atol=0.1, mistakes=mistakes, name="the next firing")
+        expect.number(
+            following,
+            right,
+            rtol=0,
+            atol=0.1,
+            mistakes=mistakes,
+            name="the next firing",
+            unit="°C|°",
+        )
 
     return Task(
         statement="""
@@ -94,8 +102,10 @@ def booking_the_furnace(draw: Draw) -> Task:
             "needs none after it.": count + 1,
             "That is two firings for each step, but one inner point is reused.": 2 * (count - 1),
         }
-        expect.whole(firings, count, mistakes=mistakes, name="the number of firings")
-        expect.number(width, span * SHRINK ** (count - 1), rtol=2e-3, name="the width")
+        expect.whole(
+            firings, count, mistakes=mistakes, name="the number of firings", unit="firings"
+        )
+        expect.number(width, span * SHRINK ** (count - 1), rtol=2e-3, name="the width", unit="K")
 
     return Task(
         statement="""
@@ -350,8 +360,10 @@ def lifting_a_beam(draw: Draw) -> Task:
             "larger than it need be.": L / 2 - w * L**2 / (4 * (w * L + P)),
             "That is the distance between the slings.": L - 2 * right,
         }
-        expect.number(a, right, rtol=5e-4, mistakes=mistakes, name="a")
-        expect.number(moment, hogging(right), rtol=1e-3, name="the moment")
+        expect.number(a, right, rtol=5e-4, mistakes=mistakes, name="a", unit="m", field="x")
+        expect.number(
+            moment, hogging(right), rtol=1e-3, name="the moment", unit="kN m", field="fun"
+        )
 
     return Task(
         statement="""

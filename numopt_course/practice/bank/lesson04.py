@@ -36,9 +36,19 @@ def between_the_readings(draw: Draw) -> Task:
         for h in (0.1, 0.125, 0.15):
             message = f"That treats the readings as evenly spaced, {h} apart. They are not."
             mistakes[message] = middle + h * even
-        expect.number(angle, peak, rtol=0, atol=2e-4, mistakes=mistakes, name="the angle")
+        expect.number(
+            angle, peak, rtol=0, atol=2e-4, mistakes=mistakes, name="the angle", unit="degrees"
+        )
         reading = {"That height is the highest reading, not the parabola's top.": counts[1]}
-        expect.number(height, parabola(peak), rtol=0, atol=1, mistakes=reading, name="the height")
+        expect.number(
+            height,
+            parabola(peak),
+            rtol=0,
+            atol=1,
+            mistakes=reading,
+            name="the height",
+            unit="counts",
+        )
 
     return Task(
         statement="""
@@ -260,13 +270,23 @@ def batch_reactor(draw: Draw) -> Task:
             ),
             "That time includes the cleaning. Give the reaction time alone.": best.x + down,
         }
-        expect.number(t, best.x, rtol=5e-4, mistakes=mistakes, name="the time")
+        expect.number(
+            t, best.x, rtol=5e-4, mistakes=mistakes, name="the time", unit="hours", field="x"
+        )
         outputs = {
             "That output is for one hour.": best.fun / 24,
             "That output is for one batch.": product(best.x),
             "That is the minimum of the negative. Change its sign back.": -best.fun,
         }
-        expect.number(daily, best.fun, rtol=5e-4, mistakes=outputs, name="the daily output")
+        expect.number(
+            daily,
+            best.fun,
+            rtol=5e-4,
+            mistakes=outputs,
+            name="the daily output",
+            unit="mol/day|mol",
+            field="fun",
+        )
 
     return Task(
         statement=r"""
@@ -322,7 +342,7 @@ def vibration_absorber(draw: Draw) -> Task:
         tuning, peak = expect.parts(answer, "tuning", "peak")
         right, height = _best_tuning(mu, zeta)
         if expect.judging(tuning):
-            tuning = expect.number(tuning, name="the tuning")
+            tuning = expect.number(tuning, name="the tuning", field="x")
             expect.that(0.7 <= tuning <= 1.1, "The best tuning lies between 0.7 and 1.1.")
             expect.that(
                 abs(tuning - right) < 0.02 or abs(tuning - 1 / (1 + mu)) <= 2e-4,
@@ -333,9 +353,18 @@ def vibration_absorber(draw: Draw) -> Task:
             "That is the handbook's tuning, 1/(1 + mu), which is meant for a more heavily damped "
             "absorber. You can do better.": 1 / (1 + mu)
         }
-        expect.number(tuning, right, rtol=0, atol=1e-4, mistakes=handbook, name="the tuning")
+        expect.number(tuning, right, rtol=0, atol=2e-4, mistakes=handbook, name="the tuning")
         at_one = {"That is the response at r = 1, not at its peak.": response(1.0, right)}
-        expect.number(peak, height, rtol=1e-3, mistakes=at_one, name="the peak")
+        top = expect.number(peak, height, rtol=2e-3, mistakes=at_one, name="the peak", field="fun")
+        if expect.judging(peak) and isinstance(tuning, float):
+            # The tolerances allow for a loose search. But no search ends on a whole thousandth,
+            # and whoever rounds the tuning to one also rounds the peak.
+            on_grid = abs(tuning - round(tuning, 3)) < 1e-9 and top != round(top, 5)
+            expect.that(
+                not on_grid or abs(tuning - right) <= 1e-4,
+                "That tuning has only 3 decimal places, as a point of a grid does, and the best "
+                "one lies between two such points. Refine it with brent.",
+            )
 
     return Task(
         statement="""

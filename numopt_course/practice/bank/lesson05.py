@@ -86,7 +86,14 @@ def uphill_along_every_axis(draw: Draw) -> Task:
             ),
             "That is the greatest curvature.": values[-1],
         }
-        expect.number(least, values[0], rtol=6e-4, mistakes=mistakes, name="the least curvature")
+        expect.number(
+            least,
+            values[0],
+            rtol=6e-4,
+            mistakes=mistakes,
+            name="the least curvature",
+            unit="eV/Å²|eV/A²",
+        )
         if not expect.judging(direction):
             return
         d = expect.vector(direction, size=3, name="the direction")
@@ -372,13 +379,18 @@ def atom_hops(draw: Draw) -> Task:
                 "That is the other barrier. The grooves run along x.": sum(passes) - top - site,
             }
             expect.number(
-                given, top - site, rtol=5e-4, mistakes=mistakes, name=f'the barrier "{name}"'
+                given,
+                top - site,
+                rtol=5e-4,
+                mistakes=mistakes,
+                name=f'the barrier "{name}"',
+                unit="eV",
             )
         right = math.exp((passes[1] - passes[0]) / (8.617e-5 * T))
         upside_down = {
             "That ratio is upside down: the lower barrier is crossed more often.": 1 / right
         }
-        expect.number(ratio, right, rtol=1e-2, mistakes=upside_down, name="the ratio")
+        expect.number(ratio, right, rtol=1e-2, mistakes=upside_down, name="the ratio", unit="hops")
 
     return Task(
         statement=r"""

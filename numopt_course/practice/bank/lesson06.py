@@ -266,7 +266,7 @@ def two_bad_readings(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         squares = np.polyfit(load, signal, 1)[::-1]
-        line = expect.vector(answer, size=2)
+        line = expect.vector(answer, size=2, unit=["mV", "mV/kg"])
         expect.that(
             not expect.close(line, squares, 1e-2, 1e-3),
             "That is the least-squares line, which the bad readings have dragged away.",
@@ -338,7 +338,7 @@ def lifting_a_pole(draw: Draw) -> Task:
         return amoeba(worst, simplex[0], simplex=simplex, maxit=61, display="off").fun
 
     def check_places(slings: Any) -> None:
-        a, b = sorted(expect.vector(slings, size=2, name="the pair of positions"))
+        a, b = sorted(expect.vector(slings, size=2, name="the pair of positions", unit="m"))
         expect.that(0 <= a < b <= L, "The slings must be at two different places on the pole.")
         if worst((a, b)) > 1.005 * least():
             expect.that(
@@ -357,7 +357,7 @@ def lifting_a_pole(draw: Draw) -> Task:
         slings, moment = expect.parts(answer, "slings", "moment")
         if expect.judging(slings):
             check_places(slings)
-        expect.number(moment, least(), rtol=5e-3, name="the moment")
+        expect.number(moment, least(), rtol=5e-3, name="the moment", unit="kN m", field="fun")
 
     return Task(
         statement=r"""

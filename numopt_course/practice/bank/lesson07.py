@@ -82,7 +82,14 @@ def what_units_cost(draw: Draw) -> Task:
         expect.number(before, kappa, rtol=1e-3, mistakes=mistakes, name="kappa")
         count = math.log(1e-6) / math.log((kappa - 1) / (kappa + 1))
         mistakes = {"That is the count for f, which falls as the distance squared.": count / 2}
-        expect.number(lines, count, rtol=1e-2, mistakes=mistakes, name="the number of lines")
+        expect.number(
+            lines,
+            count,
+            rtol=1e-2,
+            mistakes=mistakes,
+            name="the number of lines",
+            unit="line searches|lines|searches",
+        )
         mistakes = {"Rescaling makes the diagonal entries equal, but the mixed term remains.": 1.0}
         expect.number(after, (1 + r) / (1 - r), rtol=1e-3, mistakes=mistakes, name="the new kappa")
 
@@ -197,7 +204,14 @@ def wrong_gradient(draw: Draw) -> Task:
             "That entry of grad is right. Did you count from 1? Python counts from 0.": bad + 1
         }
         advice = "Compare every entry with a centred difference of f."
-        expect.whole(index, bad, mistakes=from_one, name="the index", otherwise=advice)
+        expect.whole(
+            index,
+            bad,
+            mistakes=from_one,
+            name="the index",
+            otherwise=advice,
+            unit="index|entry|x|grad",
+        )
         h = 1e-4 * np.eye(6)[bad]
         right = (f(x0 + h) - f(x0 - h)) / 2e-4
         mistakes = {
@@ -320,7 +334,7 @@ def soap_film(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         radii, least = expect.parts(answer, "radii", "area")
         if expect.judging(radii):
-            radii = expect.vector(radii, name="the list of radii")
+            radii = expect.vector(radii, name="the list of radii", unit="mm")
             if len(radii) == 11 and expect.close(radii[[0, -1]], [r0, r1]):
                 radii = radii[1:-1]  # the two rings were listed too
         mistakes = {
@@ -334,10 +348,10 @@ def soap_film(draw: Draw) -> Task:
         )
         expect.vector(
             radii, best().x, rtol=0, atol=0.01, mistakes=mistakes, name="the list of radii",
-            otherwise=advice,
+            otherwise=advice, unit="mm",
         )  # fmt: skip
         twice = {"That counts both faces of the film. Give the area of one.": 2 * best().fun}
-        expect.number(least, best().fun, mistakes=twice, name="the area")
+        expect.number(least, best().fun, mistakes=twice, name="the area", unit="mm²", field="fun")
 
     return Task(
         statement=r"""

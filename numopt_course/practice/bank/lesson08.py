@@ -87,7 +87,13 @@ def a_guarantee(draw: Draw) -> Task:
         slips = {
             "That many failures bring the step down. The small stencil must fail too.": halvings
         }
-        expect.whole(failures, halvings + 1, mistakes=slips, name="the number of failures")
+        expect.whole(
+            failures,
+            halvings + 1,
+            mistakes=slips,
+            name="the number of failures",
+            unit="failures|stencils|failed stencils",
+        )
 
     return Task(
         statement=r"""
@@ -267,8 +273,15 @@ def compressor(draw: Draw) -> Task:
             "The coolers do not bring the air back to 290 K.": design(drop, 290).x,
             "Give the pressures before the coolers, not after.": best.x - drop,
         }
-        expect.vector(pressures, best.x, rtol=1e-3, mistakes=mistakes, name="the pair of pressures")
-        expect.number(work, best.fun, rtol=2e-4, name="the work")
+        expect.vector(
+            pressures,
+            best.x,
+            rtol=1e-3,
+            mistakes=mistakes,
+            name="the pair of pressures",
+            unit="kPa",
+        )
+        expect.number(work, best.fun, rtol=2e-4, name="the work", unit="kJ/kg", field="fun")
 
     return Task(
         statement=r"""

@@ -340,7 +340,15 @@ def three_kinds_of_success(draw: Draw) -> Task:
         }
         advice = "Plot the energy, and give fminbnd bounds that hold the lowest dip and no other."
         expect.minimiser(
-            x, energy, dip(site), rtol=0, atol=1.5e-4, mistakes=mistakes, name="x", otherwise=advice
+            x,
+            energy,
+            dip(site),
+            rtol=0,
+            atol=1.5e-4,
+            mistakes=mistakes,
+            name="x",
+            otherwise=advice,
+            unit="nm",
         )
 
     return Task(
@@ -395,9 +403,9 @@ def an_even_heat(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         places, claimed = expect.parts(answer, "places", "ripple")
         if not expect.judging(places):
-            expect.number(claimed, lowest(), rtol=1e-2)
+            expect.number(claimed, lowest(), rtol=1e-2, unit="%", field="fun")
             return
-        places = expect.vector(places, size=2, name="the places")
+        places = expect.vector(places, size=2, name="the places", unit="cm")
         expect.that(abs(places).max() <= 2 * half, "A lamp is outside the oven.")
         reached = ripple(places)
         expect.that(
@@ -415,7 +423,9 @@ def an_even_heat(draw: Draw) -> Task:
             "That is a percentage of the greatest heating. Divide by the least.": reached
             / (1 + reached / 100),
         }
-        expect.number(claimed, reached, rtol=6e-3, mistakes=mistakes, name="the ripple")
+        expect.number(
+            claimed, reached, rtol=6e-3, mistakes=mistakes, name="the ripple", unit="%", field="fun"
+        )
 
     return Task(
         statement=r"""

@@ -30,7 +30,7 @@ def floating_buoy(draw: Draw) -> Task:
             "That is the height above the water.": 2 * radius - depth,
             "That is for fresh water.": depths(1000)[1],
         }
-        expect.number(answer, depth, mistakes=mistakes, name="the depth")
+        expect.number(answer, depth, mistakes=mistakes, name="the depth", unit="m", field="x")
 
     return Task(
         statement=r"""
@@ -69,14 +69,14 @@ def left_first(draw: Draw) -> Task:
         run = fzero(lambda x: (x - left) * (x - right), x0)
         k, (_, a, _, b, _, _) = run.output.intervaliterations, run.output.intervaltable.rows[-1]
         early = {"One too many. Did you start from k = 1?": k + 1}
-        expect.whole(rounds, k, mistakes=early, name="the number of rounds")
+        expect.whole(rounds, k, mistakes=early, name="the number of rounds", unit="rounds")
         mistakes = {
             "The search stops as soon as the sign changes, before it moves b.": [a, 2 * x0 - a],
             "The guess itself is no longer an end: both ends have moved out.": [a, x0],
         }
         expect.vector(bracket, [a, b], rtol=0, atol=1e-3, mistakes=mistakes, name="the bracket")
         other = {"That root is not inside the bracket.": left + right - run.x}
-        expect.number(root, run.x, mistakes=other, name="the root")
+        expect.number(root, run.x, mistakes=other, name="the root", field="x")
 
     return Task(
         statement=r"""
@@ -210,7 +210,9 @@ def invisible_root(draw: Draw) -> Task:
         x, m = expect.parts(answer, "x", "m")
         mistakes = {"That is the root where f changes sign. There is another.": cross}
         advice = "The curve is very flat there, so find where f is least, not just small."
-        expect.number(x, touch, rtol=0, atol=6e-4, mistakes=mistakes, name="x", otherwise=advice)
+        expect.number(
+            x, touch, rtol=0, atol=6e-4, mistakes=mistakes, name="x", otherwise=advice, field="x"
+        )
         if expect.judging(m):
             m = expect.whole(m, name="m")
             expect.that(m % 2 == 0, "With an odd m the sign would change, and fzero could see it.")
@@ -328,7 +330,9 @@ def equal_areas(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         p, liquid, vapour = expect.parts(answer, "p", "liquid", "vapour")
-        expect.number(p, boiling(), name="p", otherwise="At that p the two areas are not equal.")
+        expect.number(
+            p, boiling(), name="p", otherwise="At that p the two areas are not equal.", field="x"
+        )
         small, middle, large = volumes(boiling())
         unstable = {"That is the middle root, where the fluid is unstable.": middle}
         expect.number(liquid, small, rtol=1e-3, mistakes=unstable, name="the liquid's volume")

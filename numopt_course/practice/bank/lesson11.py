@@ -30,7 +30,15 @@ def one_step(draw: Draw) -> Task:
             "Check the sign of the model's derivative with respect to b.": start + d * [1, -1],
         }
         advice = "Take one step only, with J and r both at the starting values."
-        expect.vector(answer, start + d, rtol=0, atol=1e-3, mistakes=mistakes, otherwise=advice)
+        expect.vector(
+            answer,
+            start + d,
+            rtol=0,
+            atol=1e-3,
+            mistakes=mistakes,
+            otherwise=advice,
+            unit=["mmol/g", "bar"],
+        )
 
     return Task(
         statement=r"""
@@ -84,12 +92,23 @@ def good_points_and_poor(draw: Draw) -> Task:
             "That is in J/mol. Give kJ/mol.": 1000 * best.x[1],
         }
         advice = "Fit D itself, with sigma, and make sure that the run succeeded."
-        expect.number(Q, best.x[1], rtol=1e-4, mistakes=mistakes, name="Q", otherwise=advice)
+        expect.number(
+            Q,
+            best.x[1],
+            rtol=1e-4,
+            mistakes=mistakes,
+            name="Q",
+            otherwise=advice,
+            unit="kJ/mol",
+            field="Q",
+        )
         scaled = {
             "That error comes from the scatter about the fit. Here sigma is known: see "
             "absolute_sigma.": fitted(True, False).stderr[1]
         }
-        expect.number(error, best.stderr[1], rtol=6e-3, mistakes=scaled, name="the error")
+        expect.number(
+            error, best.stderr[1], rtol=6e-3, mistakes=scaled, name="the error", unit="kJ/mol"
+        )
 
     return Task(
         statement=r"""
@@ -191,7 +210,9 @@ def too_many_parameters(draw: Draw) -> Task:
         expect.choice(cure, [*why, "temperatures"], "temperatures", why=why, name="the cure")
         log = np.polyval(np.polyfit(np.log(stress), log_rate, 1), math.log(50))
         mistakes = {"That is the logarithm of the rate.": log}
-        expect.number(rate, math.exp(log), rtol=6e-3, mistakes=mistakes, name="the rate")
+        expect.number(
+            rate, math.exp(log), rtol=6e-3, mistakes=mistakes, name="the rate", unit="1/s"
+        )
 
     return Task(
         statement=r"""
@@ -347,12 +368,16 @@ def ringing_beam(draw: Draw) -> Task:
         best = fitted().x[2]
         mistakes = {"That is the angular frequency, in rad/s. Give hertz.": math.tau * best}
         advice = "Plot your fit over the data: each poor frequency has a local minimum of its own."
-        expect.number(f, best, rtol=3e-5, mistakes=mistakes, name="f", otherwise=advice)
+        expect.number(
+            f, best, rtol=3e-5, mistakes=mistakes, name="f", otherwise=advice, unit="Hz", field="f"
+        )
         advice = "Does your model have all five parameters, with f in hertz?"
-        expect.number(error, fitted().stderr[2], rtol=0.05, name="the error", otherwise=advice)
+        expect.number(
+            error, fitted().stderr[2], rtol=0.05, name="the error", otherwise=advice, unit="Hz"
+        )
         modulus = (best / hertz) ** 2
         mistakes = {"That is in Pa. Give GPa.": modulus}
-        expect.number(E, modulus / 1e9, rtol=1e-3, mistakes=mistakes, name="E")
+        expect.number(E, modulus / 1e9, rtol=1e-3, mistakes=mistakes, name="E", unit="GPa")
 
     return Task(
         statement=r"""

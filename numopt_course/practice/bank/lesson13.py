@@ -284,11 +284,20 @@ def glued_joint(draw: Draw) -> Task:
         half, safe = expect.parts(answer, "half", "safe")
         middle, width = best()
         advice = "Check that your run ended at a minimum, and convert back to newtons."
-        expect.number(half, middle, rtol=0, atol=1, name="the load for 50%", otherwise=advice)
+        expect.number(
+            half, middle, rtol=0, atol=1, name="the load for 50%", otherwise=advice, unit="N"
+        )
         mistakes = {"At that load 95% break, not 5%.": middle + width * math.log(19)}
         right = middle - width * math.log(19)
         expect.number(
-            safe, right, rtol=0, atol=1, mistakes=mistakes, name="the load for 5%", otherwise=advice
+            safe,
+            right,
+            rtol=0,
+            atol=1,
+            mistakes=mistakes,
+            name="the load for 5%",
+            otherwise=advice,
+            unit="N",
         )
 
     return Task(

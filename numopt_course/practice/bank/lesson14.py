@@ -109,7 +109,7 @@ def spoiled(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         step, product, cause = expect.parts(answer, "step", "sy", "cause")
         late = {"That step starts where the bad one ends. Step k starts at points[k].": bad + 1}
-        expect.whole(step, bad, mistakes=late, name="the step")
+        expect.whole(step, bad, mistakes=late, name="the step", unit="step")
         right = float(steps[bad] @ (slopes[bad + 1] - slopes[bad]))
         sign = {"Check the sign: s and y are both the new value minus the old.": -right}
         expect.number(product, right, rtol=0, atol=1e-3, mistakes=sign, name="s @ y")
@@ -280,10 +280,16 @@ def quickest_path(draw: Draw) -> Task:
             "Measure each crossing from the source, not from the last one.": np.diff([0, *best.x]),
         }
         expect.vector(
-            crossings, best.x, rtol=0, atol=2e-3, mistakes=mistakes, name="the list of crossings"
+            crossings,
+            best.x,
+            rtol=0,
+            atol=2e-3,
+            mistakes=mistakes,
+            name="the list of crossings",
+            unit="mm",
         )
         slips = {"That is in seconds. Give it in picoseconds.": best.fun * 1e-12}
-        expect.number(time, best.fun, mistakes=slips, name="the time")
+        expect.number(time, best.fun, mistakes=slips, name="the time", unit="ps", field="fun")
 
     return Task(
         statement=r"""

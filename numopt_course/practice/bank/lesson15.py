@@ -203,7 +203,9 @@ def missing_slope(draw: Draw) -> Task:
             "That is what the complex step gives before the repair.": spoilt,
             "That is the slope of one term. Give that of the whole power.": right - rest,
         }
-        expect.number(slope, right, rtol=1e-7, mistakes=mistakes, name="the slope")
+        expect.number(
+            slope, right, rtol=1e-7, mistakes=mistakes, name="the slope", unit="W/(m/s)|W s/m|N"
+        )
 
     return Task(
         statement="""

@@ -21,13 +21,15 @@ def two_wires(draw: Draw) -> Task:
             "The currents are swapped: the wire with less resistance carries more.": right[::-1],
             "Equal currents meet the constraint, but do not make the least heat.": [total / 2] * 2,
         }
-        expect.vector(currents, right, rtol=6e-4, mistakes=mistakes, name="the currents")
+        expect.vector(currents, right, rtol=6e-4, mistakes=mistakes, name="the currents", unit="A")
         price = 2 * r1 * right[0]
         slips = {
             "Check the sign: the lesson's condition is grad f = multiplier * grad c.": -price,
             "A factor is missing. What is the derivative of a square?": price / 2,
         }
-        expect.number(multiplier, price, rtol=6e-4, mistakes=slips, name="the multiplier")
+        expect.number(
+            multiplier, price, rtol=6e-4, mistakes=slips, name="the multiplier", unit="W/A|V"
+        )
 
     return Task(
         statement=r"""
@@ -226,14 +228,24 @@ def shallow_tank(draw: Draw) -> Task:
             ),
             "The tank has four walls, and you have paid for two.": cost_at(depth, 2),
         }
-        expect.number(cost, cost_at(depth), rtol=6e-4, mistakes=mistakes, name="the cost")
+        expect.number(
+            cost,
+            cost_at(depth),
+            rtol=6e-4,
+            mistakes=mistakes,
+            name="the cost",
+            unit="euros",
+            field="fun",
+        )
         right = floor / depth + 2 * wall * math.sqrt(depth / volume)
         slips = {
             "That is the average cost of a cubic metre, not that of one more.": cost_at(depth)
             / volume,
             "More volume costs more, so check the sign.": -right,
         }
-        expect.number(price, right, rtol=6e-4, mistakes=slips, name="the price")
+        expect.number(
+            price, right, rtol=6e-4, mistakes=slips, name="the price", unit="euros/m³|euros"
+        )
 
     return Task(
         statement=r"""
@@ -270,15 +282,31 @@ def price_of_power(draw: Draw) -> Task:
         outputs, price, worth = expect.parts(answer, "outputs", "price", "worth")
         slope, rest = shared(demand - limit, 1)
         mistakes = {"Station 1 is above its limit.": shared(demand, 0)[1]}
-        expect.vector(outputs, [limit, *rest], rtol=6e-4, mistakes=mistakes, name="the outputs")
+        expect.vector(
+            outputs, [limit, *rest], rtol=6e-4, mistakes=mistakes, name="the outputs", unit="MW"
+        )
         own = linear[0] + bend[0] * limit
         slips = {"That is station 1's slope, but station 1 can give no more.": own}
-        expect.number(price, slope, rtol=6e-4, mistakes=slips, name="the price")
+        expect.number(
+            price,
+            slope,
+            rtol=6e-4,
+            mistakes=slips,
+            name="the price",
+            unit="euros/MWh|euros/MW|euros",
+        )
         slips = {
             "Station 1 must pay for its own extra fuel too. Subtract that.": slope,
             "Give the saving as a positive number.": own - slope,
         }
-        expect.number(worth, slope - own, rtol=6e-4, mistakes=slips, name="the worth")
+        expect.number(
+            worth,
+            slope - own,
+            rtol=6e-4,
+            mistakes=slips,
+            name="the worth",
+            unit="euros/MWh|euros/MW|euros",
+        )
 
     return Task(
         statement=r"""

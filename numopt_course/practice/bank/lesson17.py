@@ -74,13 +74,27 @@ def overtime(draw: Draw) -> Task:
             "That is the price of an hour on the mill.": plan.shadow_prices[1],
             "That is the average profit for an hour, not the gain from one more.": plan.fun / lathe,
         }
-        expect.number(price, plan.shadow_prices[0], rtol=1e-3, mistakes=mistakes, name="the price")
+        expect.number(
+            price,
+            plan.shadow_prices[0],
+            rtol=1e-3,
+            mistakes=mistakes,
+            name="the price",
+            unit="euros|euros/hour",
+        )
         limit = 2.5 * unsold
         mistakes = {
             "By then the shop would make more gears than it can sell.": 5 * u,
             "That is the new total. Give only the extra hours.": lathe + limit,
         }
-        expect.number(hours, limit, rtol=1e-3, mistakes=mistakes, name="the number of hours")
+        expect.number(
+            hours,
+            limit,
+            rtol=1e-3,
+            mistakes=mistakes,
+            name="the number of hours",
+            unit="hours|extra hours",
+        )
 
     return Task(
         statement=r"""
@@ -207,7 +221,7 @@ def cheapest_bronze(draw: Draw) -> Task:
             "That has too little tin. For 'at least', change the signs.": melt(stock, 0),
             "Those are shares. Give kilograms.": melt(stock, tin) / mass,
         }
-        expect.vector(answer, melt(stock, tin), atol=0.06, mistakes=mistakes)
+        expect.vector(answer, melt(stock, tin), atol=0.06, mistakes=mistakes, unit="kg")
 
     return Task(
         statement=r"""
@@ -258,9 +272,19 @@ def smallest_maximum_error(draw: Draw) -> Task:
             "Your a is held at 0. By default linprog lets no variable be negative.": held[:2],
             "That is the least-squares line. Its worst error is larger.": np.polyfit(t, v, 1)[::-1],
         }
-        expect.vector(line, free[:2], rtol=6e-4, mistakes=mistakes, name="the line")
+        expect.vector(
+            line, free[:2], rtol=6e-4, mistakes=mistakes, name="the line", unit=["mV", "mV/°C|mV/K"]
+        )
         mistakes = {"That is the whole width of the band. Give the error to one side.": 2 * free[2]}
-        expect.number(worst, free[2], rtol=6e-4, mistakes=mistakes, name="the worst error")
+        expect.number(
+            worst,
+            free[2],
+            rtol=6e-4,
+            mistakes=mistakes,
+            name="the worst error",
+            unit="mV",
+            field="fun",
+        )
 
     return Task(
         statement=r"""
@@ -294,9 +318,21 @@ def whole_crates(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         ceiling, crates = expect.parts(answer, "ceiling", "crates")
         mistakes = {"That is the value after rounding. Give it before.": p * count}
-        expect.number(ceiling, p * capacity / large, mistakes=mistakes, name="the ceiling")
+        expect.number(
+            ceiling,
+            p * capacity / large,
+            mistakes=mistakes,
+            name="the ceiling",
+            unit="euros",
+            field="fun",
+        )
         if expect.judging(crates):
-            x = expect.vector(crates, size=2, name="the crates")
+            x = expect.vector(
+                crates,
+                size=2,
+                name="the crates",
+                unit=["large crates|large|crates", "small crates|small|crates"],
+            )
             is_count = (x >= 0).all() and expect.close(x, x.round(), 0, 1e-6)
             expect.that(is_count, "The crates must be whole numbers, and not negative.")
             expect.that(x.round() @ [large, small] <= capacity, "That load is too heavy.")

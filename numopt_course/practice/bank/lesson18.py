@@ -259,7 +259,7 @@ def on_the_edge(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         variable, x, gain = expect.parts(answer, "variable", "x", "gain")
-        expect.whole(variable, j + 1, name="the variable")
+        expect.whole(variable, j + 1, name="the variable", unit="variable|x")
         held = centre.clip(0, 5)
         mistakes = {"That is the best point in the old box. Widen the bounds.": held}
         expect.minimiser(x, f, centre, atol=1e-3, mistakes=mistakes, name="x")
@@ -307,7 +307,9 @@ def thin_film(draw: Draw) -> Task:
             "That is n times the thickness. Is the refractive index in your model?": 1.46 * right,
         }
         tip = "The misfit has many dips. Plot it over the whole range, and try several seeds."
-        expect.minimiser(answer, misfit, right, rtol=0, atol=0.06, mistakes=mistakes, otherwise=tip)
+        expect.minimiser(
+            answer, misfit, right, rtol=0, atol=0.06, mistakes=mistakes, otherwise=tip, unit="nm"
+        )
 
     return Task(
         statement=r"""

@@ -1,5 +1,6 @@
 """Checks on answers that have several parts or rows."""
 
+import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ from ..credit import Excused, Focus
 from ..feedback import Wrong
 from ..plain import is_result
 from .naming import named
+from .quoted import label_of, opened, units_in
 from .reading import ANSWER, filled, judged, sentence, that, unquoted
 from .values import Mistakes, close, number
 from .words import choice
@@ -30,34 +32,52 @@ def _keys(entries: Collection[str], names: Sequence[str]) -> dict[str, str]:
     return keys
 
 
+def _listed(value: Any) -> Any:
+    """Plain data, with a text such as "r = 2 m, cost = 3" cut into its entries."""
+    value = unquoted(value)
+    entries = opened(value, "") if isinstance(value, str) else None
+    return entries if isinstance(entries, list) else value
+
+
+def _arranged(entries: Sequence[Any], names: Sequence[str]) -> list[Any]:
+    """One entry for each name: in order, except where a label such as "cost = 3" says which."""
+    labels = [label_of(entry) for entry in entries]
+    places = {name: labels.index(key) for name, key in _keys({*labels} - {""}, names).items()}
+    rest = (entry for k, entry in enumerate(entries) if k not in places.values())
+    return [entries[places[name]] if name in places else next(rest) for name in names]
+
+
 def _split(answer: Any, names: Sequence[str], name: str, strict: bool) -> list[Any]:
     filled(answer, name)
     # The parts of a dictionary or a list stay as they were given, for a check's own use.
     usual = type(answer) in (dict, list, tuple)
-    whole = answer if usual else unquoted(answer)
+    whole = answer if usual else _listed(answer)
     if isinstance(whole, list | tuple) and len(whole) == 1 < len(names):
-        whole = unquoted(whole[0])
-    if isinstance(whole, dict) and not is_result(whole):
+        whole = _listed(whole[0])
+    if is_result(whole) and not {*names} <= {*whole}:
+        return [whole] * len(names)  # each part takes its own field, or says what to change
+    if isinstance(whole, dict):
         entries = {str(key): value for key, value in whole.items()}
         keys = _keys(entries, names)
         if strict and (missing := [f'"{part}"' for part in names if part not in keys]):
             spare = [describe(key) for key in entries if key not in keys.values()]
             advice = f"Use that name in place of {' or '.join(spare[:5])}." if spare else "Add it."
             raise Wrong(sentence(f"{name} has no entry called {' or '.join(missing)}. {advice}"))
+        for part, key in keys.items():
+            if key != part and units_in(key) and isinstance(entries[key], int | float):
+                entries[key] = f"{key} = {entries[key]}"  # so that "radius (mm)" is read as mm
         return [entries[keys[part]] if part in keys else ... for part in names]
-    if isinstance(whole, list | tuple) and not is_result(whole) and len(whole) > len(names) == 2:
+    if isinstance(whole, list | tuple) and len(whole) > len(names) == 2:
         word, *point = map(unquoted, whole)
         if isinstance(word, str) and all(isinstance(x, int | float) for x in point):
             return [word, point]  # (cause, x1, x2) for (cause, [x1, x2])
     form = ", ".join(f'"{part}": ...' for part in names)
     found = describe(answer)
-    if is_result(whole):
-        found = "a routine's whole result. Take each number out of it, as in result.x"
     that(
-        isinstance(whole, list | tuple) and not is_result(whole) and len(whole) == len(names),
+        isinstance(whole, list | tuple) and len(whole) == len(names),
         sentence(f"{name} should have {len(names)} parts, as in {{{form}}}, but it is {found}."),
     )
-    return list(whole)
+    return _arranged(whole, names)
 
 
 def parts(answer: Any, *names: str, name: str = ANSWER) -> list[Any]:
@@ -73,7 +93,7 @@ def parts(answer: Any, *names: str, name: str = ANSWER) -> list[Any]:
 def _cells(row: Any, step: int, columns: Sequence[str]) -> list[Any]:
     """A row's cells, with a point such as (x1, x2) spread out and any step number dropped."""
     filled(row, f"row {step}")
-    row = unquoted(row)
+    row = _listed(row)
     if isinstance(row, dict):
         keys = _keys(row, columns)
         row = [row[keys[c]] for c in columns] if len(keys) == len(columns) else [*row.values()]
@@ -84,7 +104,7 @@ def _cells(row: Any, step: int, columns: Sequence[str]) -> list[Any]:
         len(cells) == len(columns),
         f"Row {step} should be ({', '.join(columns)}), but it is {describe(row)}.",
     )
-    return cells
+    return _arranged(cells, columns)
 
 
 def table(
@@ -119,14 +139,23 @@ def table(
 
     answer = judged(answer, right)
     filled(answer, name)
-    rows = unquoted(answer)
-    rows = [*rows.values()] if isinstance(rows, dict) and not is_result(rows) else rows
+    rows = _listed(answer)
+    if isinstance(rows, dict) and not is_result(rows):
+        lists = all(
+            isinstance(column, list) and len(column) == len(right) for column in rows.values()
+        )
+        by_column = lists and len(_keys(rows, columns)) == len(columns)
+        if by_column:
+            rows = {k: {key: rows[key][k] for key in rows} for k in range(len(right))}
+        rows = [*rows.values()]
     form = sentence(f"{name} should be a list of {len(right)} rows, each ({', '.join(columns)})")
     that(not is_result(rows), f"{form}, not a routine's whole result. Type in the rows.")
     that(isinstance(rows, list), f"{form}, but it is {describe(answer)}.")
     start = " Leave out the start, and any later steps." if len(rows) > len(right) else ""
     that(len(rows) == len(right), f"{form}, but it has {len(rows)}.{start}")
     for step, (row, wanted) in enumerate(zip(rows, right, strict=True), start=1):
+        if isinstance(row, str) and isinstance(wanted[0], str):  # as in "reflect (1, 2)"
+            row = re.sub(r"^([a-zA-Z ]+):? +(?=[-(\[\d])", r"\1, ", row)
         cells = [
             read(cell, model, f"the {column} of step {step}")
             for cell, model, column in zip(_cells(row, step, columns), wanted, columns, strict=True)

@@ -6,35 +6,46 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-_ENDINGS = re.compile(r"|s|e|es|d|ed|t|t?ted|t?ing|s{0,2}ions?|ary|aries|um|a|al|ic|ly|i[sz]er")
+_ENDINGS = re.compile(
+    r"|s|e|es|d|ed|t|t?ted|t?ing|s{0,2}ions?|ary|aries|um|a|al|ic|ly|able|i[sz]er"
+)
 _FILLERS = {"a", "an", "the", "it", "is", "by", "of", "to", "in", "at", "and", "for", "my"}
-#: Words that deny or hedge wherever they stand, and words that deny what follows them.
-_DENIALS = {"not", "no", "never", "neither", "nor", "cannot", "none", "false", "unlikely", "or"}
-_EXCEPTIONS = {
-    "non",
-    "hardly",
-    "without",
-    "except",
-    "excluding",
-    "but",
-    "than",
-    "instead",
-    "besides",
-}
+#: Words that deny or hedge wherever they stand, before an option, and after it. "Wrong sign"
+#: blames the sign, but "the sign is wrong" may also mean that it is the wrong answer.
+_DENIALS = {
+    "not", "no", "nope", "never", "neither", "nor", "cannot", "none", "false", "untrue", "unlikely",
+    "impossible", "or", "doubt", "doubtful", "enough", "ruled", "excluded",
+}  # fmt: skip
+_BEFORE = {
+    "non", "hardly", "without", "except", "excluding", "but", "than", "instead", "besides",
+    "unlike", "out",
+}  # fmt: skip
+_AFTER = {"wrong", "incorrect", "invalid", "mistake", "mistaken", "rejected", "eliminated"}
 #: Where a remark begins that denies something else, as in "a saddle, not a minimum".
-_REMARK = re.compile(r"(?:[,;:(]|\band\b)\s*(?:(?:it|is|does)\s+)*(?:not|never)\s+(?=\w)", re.I)
+_REMARK = re.compile(
+    r"(?:[,;:(]|\s-|\b(?:and|so)\b)\s*(?:(?:it|is|does)\s+)*(?:not|never)\s+(?=\w)"
+    r"|\b(?:rather than|instead of)\b",
+    re.I,
+)
 #: What clears an option of blame if it comes straight after it, as in "the step size is fine".
 _CLEARED = re.compile(
-    r"(?:size )?(?:is|are|was|were|looks?|seems?) (?:fine|ok|okay|harmless|irrelevant)\b"
+    r"(?:size |term |condition )?(?:holds|(?:is|are|was|were|looks?|seems?) "
+    r"(?:fine|ok|okay|good|harmless|irrelevant|satisfied|met|out))\b"
 )
 
 
 def _words(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text[:300]).casefold()
     text = re.sub(r"n['\u2019]t\b|(?<=\bis)nt\b|(?<=\bdoes)nt\b|!=|\u2260", " not ", text)
+    text = re.sub(r"\b(wrong|incorrect)\s*[:,]", " not ", text)
     words = re.findall(r"[^\W_]+", text)
     # Before another word "a" is the article. Alone, or in a list, it may be an option.
     return words[1:] if re.match(r"\s*a\s+(?!and\b|or\b)\w\w", text) else words
+
+
+def denies(text: str) -> bool:
+    """Does the text hold any word of denial?"""
+    return bool((_DENIALS | _BEFORE | _AFTER) & {*_words(text)})
 
 
 def _same(said: str, word: str) -> bool:
@@ -59,10 +70,19 @@ def named(text: str, options: Collection[str]) -> str | None:
     """
     if text.strip() in options:
         return text.strip()
-    claim, *denied = _REMARK.split(text[:300], maxsplit=1)
-    if denied:
-        option = named(claim, options)
-        return None if named(denied[0], options) == option else option
+    text = re.split(r"(?i)\b(?:because|since)\b", text[:300])[0]  # a reason may say anything
+    text = re.sub(r"(?i)^\W*not (.+?),? but (.+)", r"\2, not \1", text)
+    claim, *denied = _REMARK.split(text, maxsplit=1)
+    if denied and (option := named(claim, options)):
+        # What is denied must be something else: another option, or that a run converges.
+        own, remark = {*_words(option)}, _words(denied[0])
+        others = {"converge", *(word for one in options if one != option for word in _words(one))}
+
+        def mentions(words: set[str]) -> bool:
+            return any(_same(said, word) for said in remark for word in words - _FILLERS)
+
+        elsewhere = mentions(others - own) or {*remark} <= others - own
+        return option if elsewhere and not mentions(own - others | _AFTER) else None
     said, wording = _words(text), {option: _words(option) for option in options}
     known = {word for words in wording.values() for word in words}
     # Put each word into the options' own spelling, or drop it.
@@ -83,7 +103,8 @@ def named(text: str, options: Collection[str]) -> str | None:
         ]
     if len(fits) != 1:
         return None
-    first = next((i for i, match in enumerate(heard) if match & found), 0)
-    against = (_DENIALS & {*said} | _EXCEPTIONS & {*said[:first]}) - {*wording[fits[0]]}
+    places = [i for i, match in enumerate(heard) if match & found] or [0]
+    against = _DENIALS & {*said} | _BEFORE & {*said[: places[0]]} | _AFTER & {*said[places[-1] :]}
+    against -= {*wording[fits[0]]}
     cleared = any(_CLEARED.match(" ".join(said[i + 1 :])) for i, match in enumerate(heard) if match)
     return None if against or cleared else fits[0]

@@ -3,7 +3,7 @@
 import ast
 import contextlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,12 @@ from ..blank import is_blank
 from ..credit import Excused
 from ..feedback import Wrong
 from ..plain import is_result, plain
+from .quoted import label_of, opened
+from .units import has_unit
 
 ANSWER = "your answer"
+#: The unit that an answer is asked in, or one for each of its entries.
+Unit = str | Sequence[str]
 
 
 def sentence(text: str) -> str:
@@ -56,43 +60,49 @@ def unquoted(value: Any) -> Any:
     return plain(value)
 
 
-def _field(result: Any, right: Any) -> str:
-    """Which field of a routine's result is wanted: the one most like the right value."""
-
-    def distance(field: str) -> float:
-        value = getattr(result, field, None)
-        with contextlib.suppress(TypeError, ValueError):
-            if value is not None and right is not None and np.size(value) == np.size(right):
-                return float(np.abs(np.abs(value) - np.abs(right)).max())
-        return np.inf
-
-    field = min(("x", "fun", "fval"), key=distance)
-    entry = field == "x" and np.ndim(getattr(result, "x", 0)) > 0 and isinstance(right, float)
-    return "x[0] for its first number, and so on" if entry and np.size(result.x) > 1 else field
+def _in_order(entries: list[Any] | dict[str, Any]) -> list[Any]:
+    """The entries as they stand, or by their labels if those count: x1, x2 or a, b or x, y."""
+    values = list(entries.values() if isinstance(entries, dict) else entries)
+    labels = list(entries) if isinstance(entries, dict) else [*map(label_of, entries)]
+    marks = [label.rstrip("]") or "?" for label in labels]
+    ends = sorted(ord(mark[-1]) for mark in marks)
+    if len({mark[:-1] for mark in marks}) == 1 and (np.diff(ends) == 1).all():
+        return [values[marks.index(mark)] for mark in sorted(marks)]
+    return values
 
 
-def _advice(value: Any, right: Any) -> str:
+def _advice(value: Any, unit: str) -> str:
     """What to change about something that is not a number."""
     if is_result(value):
-        return f"Give only a part of it: write result.{_field(value, right)} in place of result."
-    if isinstance(value, str) and re.search(r"\d\s*(%|per ?cent)", value):
-        return "Write only the number and, unless a percentage is asked for, divide it by 100."
+        return "Take the number out of it, as in result.x[0] or result.fun, in the unit asked for."
     if isinstance(value, str) and re.search(r"\d", value):
-        # A unit is not simply dropped: "0.35 mm" would then pass where 0.35 m is right.
-        return "Write only the number, as in 1.5e-3, with no quotes, commas, units or words."
+        advice = "Write only the number, as in 1.5e-3, with no quotes, commas, units or words."
+        if has_unit(asked := unit.partition("|")[0]):
+            return f"It is asked for in {asked}. {advice}"
+        if re.search(r"\d\s*(%|per ?cent)", value):
+            return "Write only the number and, unless a percentage is asked for, divide it by 100."
+        return advice
     if isinstance(value, Iterator):
         return "Put list(...) around it."
     return "Give the number that it computes, not the function itself." if callable(value) else ""
 
 
-def numbers_in(answer: Any, name: str, wanted: str, right: Any = None) -> Array:
-    """Any nest of real, finite numbers as an array. A dictionary counts as its values."""
+def numbers_in(answer: Any, name: str, wanted: str, unit: Unit, field: str) -> Array:
+    """Any nest of real, finite numbers as an array.
 
-    def read(value: Any, depth: int) -> Any:
-        value = unquoted(value)
-        if isinstance(value, list | dict) and depth < 6:
-            parts = value.values() if isinstance(value, dict) else value
-            entries = [read(part, depth + 1) for part in parts]
+    A dictionary counts as its values, and a routine's result as its ``field``.
+    """
+
+    def read(given: Any, depth: int, unit: Unit) -> Any:
+        value, common = unquoted(given), unit if isinstance(unit, str) else ""
+        if is_result(value):
+            value = value.get(field, value)
+        elif isinstance(value, str) and (inside := opened(value, common)) is not None:
+            value = inside
+        if isinstance(value, list | dict) and not is_result(value) and depth < 6:
+            parts = _in_order(value)
+            each = not isinstance(unit, str) and len(unit) == len(parts)
+            entries = [read(p, depth + 1, unit[k] if each else unit) for k, p in enumerate(parts)]
             if any(isinstance(entry, float) for entry in entries):  # as in [1.0, array([2.0])]
                 entries = [e[0] if isinstance(e, list) and len(e) == 1 else e for e in entries]
             return entries
@@ -100,12 +110,12 @@ def numbers_in(answer: Any, name: str, wanted: str, right: Any = None) -> Array:
         if isinstance(value, bool) or not isinstance(value, int | float):
             found = "a routine's whole result" if is_result(value) else describe(value)
             found = f"{name} should be {wanted}, but it {'holds' if depth else 'is'} {found}."
-            raise Wrong(sentence(f"{found} {_advice(value, None if depth else right)}".strip()))
+            raise Wrong(sentence(f"{found} {_advice(value, common)}".strip()))
         return float(value)
 
     filled(answer, name)
     try:
-        values = np.array(read(answer, 0), dtype=np.float64)
+        values = np.array(read(answer, 0, unit), dtype=np.float64)
     except (ValueError, OverflowError):
         raise Wrong(sentence(f"{name} should be {wanted}, but it is {describe(answer)}.")) from None
     that(

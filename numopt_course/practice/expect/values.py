@@ -1,5 +1,6 @@
 """Checks on numbers, vectors and matrices."""
 
+import functools
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ...common.types import Array
 from ..feedback import Wrong
-from .reading import ANSWER, judged, numbers_in, sentence, that
+from .reading import ANSWER, Unit, judged, numbers_in, sentence, that
 
 Mistakes = Mapping[str, Any] | None
 
@@ -52,9 +53,14 @@ def number(
     mistakes: Mistakes = None,
     name: str = ANSWER,
     otherwise: str = "",
+    unit: str = "",
+    field: str = "",
 ) -> float:
-    """One number, equal to ``right`` if that is given. ``otherwise`` is general advice."""
-    values = numbers_in(judged(answer, right), name, "one number", right)
+    """One number, equal to ``right`` if that is given. ``otherwise`` is general advice.
+
+    It may be written with its ``unit``, or be the ``field`` of a routine's whole result.
+    """
+    values = numbers_in(judged(answer, right), name, "one number", unit, field)
     if values.size != 1:
         comma = values.shape == (2,) and values[1] >= 0 and (values % 1 == 0).all()
         advice = "Give only the one asked for."
@@ -73,9 +79,10 @@ def whole(
     mistakes: Mistakes = None,
     name: str = ANSWER,
     otherwise: str = "",
+    unit: str = "",
 ) -> int:
     """A count, which must be exact."""
-    value = number(judged(answer, right), name=name)
+    value = number(judged(answer, right), name=name, unit=unit)
     that(value.is_integer(), sentence(f"{name} should be a whole number."))
     _compare(value, right, 0, 0, mistakes, name, otherwise)
     return int(value)
@@ -91,12 +98,13 @@ def vector(
     mistakes: Mistakes = None,
     name: str = ANSWER,
     otherwise: str = "",
+    unit: Unit = "",
 ) -> Array:
     """A list, tuple or array of numbers: as many as ``right`` has, or ``size``, or any number."""
     answer = judged(answer, right)
     size = size if right is None else len(right)
     wanted = f"a list of {size} numbers" if size else "a list of numbers"
-    values = np.atleast_1d(numbers_in(answer, name, wanted, right).squeeze())
+    values = np.atleast_1d(numbers_in(answer, name, wanted, unit, "x").squeeze())
     if values.ndim != 1 or size not in (None, len(values)):
         for message, mistaken in (mistakes or {}).items():
             that(not close(values, np.atleast_1d(mistaken), rtol), message)
@@ -116,10 +124,11 @@ def array(
     mistakes: Mistakes = None,
     name: str = ANSWER,
     otherwise: str = "",
+    unit: Unit = "",
 ) -> Array:
     """A matrix or a list of points: shaped like ``right``, or ``shape``, or of any shape."""
     shape = shape if right is None else np.shape(right)
-    values = numbers_in(judged(answer, right), name, "a list of rows of numbers", right)
+    values = numbers_in(judged(answer, right), name, "a list of rows of numbers", unit, "x")
     if values.ndim == 3 and values.shape[2] == 1 and values.shape != shape:
         values = values[:, :, 0]  # each entry is an array of one number
     if shape and values.ndim == 1 and values.size == np.prod(shape):
@@ -146,9 +155,19 @@ def minimiser(
     mistakes: Mistakes = None,
     name: str = ANSWER,
     otherwise: str = "",
+    unit: str = "",
 ) -> Any:
     """The place of an optimum, in one variable or several. Recognises f(x) given for x."""
     known = {"That is f(x), not x: give the place, not the value there.": f(right)}
     known |= mistakes or {}
-    read = vector if np.ndim(right) else number
-    return read(answer, right, rtol=rtol, atol=atol, mistakes=known, name=name, otherwise=otherwise)
+    read = vector if np.ndim(right) else functools.partial(number, field="x")
+    return read(
+        answer,
+        right,
+        rtol=rtol,
+        atol=atol,
+        mistakes=known,
+        name=name,
+        otherwise=otherwise,
+        unit=unit,
+    )

@@ -22,9 +22,9 @@ def lightest_cantilever(draw: Draw) -> Task:
         if not expect.judging(given_sides):
             total = np.cbrt([19, 7, 1]).sum()
             least = 7850 * length * (4 * load * length**3 / 200e9 * total**3 * 1000 / limit) ** 0.5
-            expect.number(mass, least, rtol=4e-3)
+            expect.number(mass, least, rtol=4e-3, unit="kg", field="fun")
             return
-        sides = expect.vector(given_sides, size=3, name="the list of sides") / 1000
+        sides = expect.vector(given_sides, size=3, name="the list of sides", unit="mm") / 1000
         expect.that(sides.min() > 0, "Every side must be positive.")
         expect.that(sides.max() > 1e-3, "Those sides are tiny. Give them in millimetres.")
         expect.that(sides[0] >= sides[2], "Your beam is thickest at the tip. Start at the wall.")
@@ -44,7 +44,9 @@ def lightest_cantilever(draw: Draw) -> Task:
         )
         advice = "Give the mass of your own three segments, in kilograms."
         weighed = 7850 * length * float(sides @ sides)
-        expect.number(mass, weighed, rtol=2e-3, name="the mass", otherwise=advice)
+        expect.number(
+            mass, weighed, rtol=2e-3, name="the mass", otherwise=advice, unit="kg", field="fun"
+        )
 
     return Task(
         statement=r"""
@@ -95,7 +97,11 @@ def ringing_blade(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         amplitude, decay, frequency = expect.parts(answer, "A", "tau", "nu")
         A, tau, nu = best_fit()
-        found = expect.number(frequency, name="nu") if expect.judging(frequency) else nu
+        found = (
+            expect.number(frequency, name="nu", unit="Hz", field="nu")
+            if expect.judging(frequency)
+            else nu
+        )
         expect.that(
             not expect.close(found, 2 * np.pi * nu),
             "That is the angular frequency. Give nu in hertz.",
@@ -111,9 +117,9 @@ def ringing_blade(draw: Draw) -> Task:
             "curve over the data.",
         )
         expect.number(found, nu, rtol=5e-4, name="nu")
-        expect.number(amplitude, A, rtol=1e-3, name="A")
+        expect.number(amplitude, A, rtol=1e-3, name="A", unit="mm", field="A")
         mistakes = {"That is the rate, 1/tau. Give the time constant.": 1 / tau}
-        expect.number(decay, tau, rtol=1e-3, mistakes=mistakes, name="tau")
+        expect.number(decay, tau, rtol=1e-3, mistakes=mistakes, name="tau", unit="s", field="tau")
 
     return Task(
         statement=r"""
@@ -162,7 +168,7 @@ def thirteen_atoms(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         positions, claimed = expect.parts(answer, "atoms", "energy")
         if not expect.judging(positions):
-            expect.number(claimed, record(), rtol=1e-5)
+            expect.number(claimed, record(), rtol=1e-5, field="fun")
             return
         atoms = expect.array(positions, name="the array of atoms")
         expect.that(
@@ -174,7 +180,13 @@ def thirteen_atoms(draw: Draw) -> Task:
         mistakes = {"That energy counts every pair twice.": 2 * energy}
         advice = "It is not the energy of the atoms that you gave: check the formula, and rho."
         expect.number(
-            claimed, energy, rtol=1e-5, mistakes=mistakes, name="the energy", otherwise=advice
+            claimed,
+            energy,
+            rtol=1e-5,
+            mistakes=mistakes,
+            name="the energy",
+            otherwise=advice,
+            field="fun",
         )
         expect.that(
             energy < lowest + 0.3,

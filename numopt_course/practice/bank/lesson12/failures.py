@@ -33,7 +33,7 @@ def enough_starts(draw: Draw) -> Task:
         )
         if not expect.judging(starts):
             return
-        count = expect.whole(starts, name="the number of starts")
+        count = expect.whole(starts, name="the number of starts", unit="starts")
         expect.that(abs(count * p - 3) > 0.02, "That many give 95%, but 99% is wanted.")
         expect.that(count * math.log1p(-p) <= math.log(0.01), "That is too few for 99%.")
         by_exponential = count == math.ceil(math.log(100) / p)

@@ -1,0 +1,95 @@
+"""Numbers inside text, such as "r = 0.23 m".
+
+A label or a unit is dropped only where the number means the same without it.
+"""
+
+import re
+
+from .naming import denies
+from .units import has_unit, is_unit
+
+#: The longest text that is taken apart.
+LONGEST = 2000
+_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+))(?:(?:[eE]|\s*[x×*·]\s*10(?:\^|\*\*))([-+]?\d+)|/([1-9]\d*))?"
+_QUANTITY = re.compile(
+    rf"(?P<before>[^-+.\d(\[]*)(?P<body>{_NUMBER}|[(\[].*[)\]])"
+    rf"(?:\s*(?:±|\+/?-)\s*{_NUMBER})?(?P<after>.*)",
+    re.S,
+)
+_LABELLED = re.compile(r"([^=]*)(?:==?|[:≈]|\b(?:is|are|at)\b)(.*)", re.S)
+#: What makes a label say more than a name: arithmetic, a comparison or a function.
+_FORMULA = re.compile(
+    r"[^\w\s*'\u2032\u2033()\[\],/:∇∂·@]|^\d|/\s*\d|\*\s*\w|\b(log|ln|exp|sqrt|abs|half|twice|minus|negative"
+    r"|squared?|times|over|inverse|thousands?|millions?)(?![a-z])",
+    re.I,
+)
+_SIGNS = str.maketrans("\u2212\u2013⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "---0123456789")
+
+
+def pieces(text: str) -> list[str]:
+    """The entries of a list that is written out, as in "(1, 2) and 3"."""
+    found, depth = [""], 0
+    for token in re.split(r"([,;\n()\[\]]|\band\b)", text) if len(text) <= LONGEST else [text]:
+        depth += (token in ("(", "[")) - (token in (")", "]"))
+        if not depth and token in (",", ";", "\n", "and"):
+            found.append("")
+        else:
+            found[-1] += token
+    return [piece.strip() for piece in found if piece.strip()]
+
+
+def label_of(value: object) -> str:
+    """The "x1" of "x1 = 2". Empty if there is none."""
+    match = isinstance(value, str) and _LABELLED.fullmatch(value[:LONGEST])
+    return match[1].strip() if match else ""
+
+
+def units_in(label: str) -> list[str]:
+    """The units that a label states, as "r (m)", "r in feet" and "r_mm" do."""
+    name, *stated = re.split(r"\bin\b|\s(?=[(\[])", label, maxsplit=1)
+    # After a name, "min" is the minimum and not minutes.
+    ends = re.findall(r"[_/(\[ ](\w\w+)", name)
+    return stated + [end for end in ends if end != "min" and has_unit(end)]
+
+
+def _only_names(label: str, unit: str) -> bool:
+    """Is this label just a name, with no unit but the right one?"""
+    stated = units_in(label)
+    name = label.replace(stated[0], "") if stated else label
+    return not (_FORMULA.search(name) or denies(label)) and all(is_unit(s, unit) for s in stated)
+
+
+def _spaced(text: str) -> bool:
+    """Is this several numbers with only spaces between them, as NumPy prints them?"""
+    return len(text.split()) > 1 and all(re.fullmatch(_NUMBER, one) for one in text.split())
+
+
+def opened(text: str, unit: str) -> float | list[str] | None:
+    """The number in a text, or the entries of its list. None if more in it may matter.
+
+    >>> opened("r = 0.23 metres", "m"), opened("x = (1, 2)", ""), opened("0.23 mm", "m")
+    (0.23, ['1', '2'], None)
+    """
+    if len(text) > LONGEST:
+        return None
+    text = re.sub(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", text).translate(_SIGNS).strip().removesuffix(".")
+    if len(entries := pieces(text)) > 1:
+        return entries
+    if labelled := _LABELLED.fullmatch(text):
+        if not _only_names(labelled[1].strip(), unit):
+            return None
+        text = labelled[2]
+    if _spaced(text):
+        return text.split()
+    match = _QUANTITY.fullmatch(
+        re.sub(r"(?i)^\s*(about|approx(imately|\.)?|roughly|~|±)", "", text)
+    )
+    if not match:
+        return None
+    stated = " ".join(match.group("before", "after")).strip()  # as in "€52 per m³"
+    if stated and not is_unit(stated, unit):
+        return None
+    if number := re.fullmatch(_NUMBER, match["body"]):
+        return float(f"{number[1]}e{number[2] or 0}") / float(number[3] or 1)
+    inside = match["body"][1:-1]
+    return inside.split() if _spaced(inside) else pieces(inside)
