@@ -405,7 +405,7 @@ def an_even_heat(draw: Draw) -> Task:
         if not expect.judging(places):
             expect.number(claimed, lowest(), rtol=1e-2, unit="%", field="fun")
             return
-        places = expect.vector(places, size=2, name="the places", unit="cm")
+        places = expect.vector(places, size=2, name="the pair of places", unit="cm")
         expect.that(abs(places).max() <= 2 * half, "A lamp is outside the oven.")
         reached = ripple(places)
         expect.that(

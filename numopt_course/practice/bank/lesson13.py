@@ -108,7 +108,7 @@ def write_backtracking(draw: Draw) -> Task:
     valley: Field = lambda x: x[0] ** 2 + 10 * x[1] ** 2
     #: The formula, f, x, its gradient, the first rate, c, the factor, and the cuts that it needs.
     cases: list[tuple[str, Field, list[float], list[float], float, float, float, int]] = [
-        ("x1**2", lambda x: x[0] ** 2, [3], [6], 0.1, 0.3, 0.5, 0),
+        ("x1**2 + 10*x2**2", valley, [4, 1], [8, 20], 0.01, 0.3, 0.5, 0),
         ("x1**2", lambda x: x[0] ** 2, [3], [6], 0.9, 0.3, 0.5, 1),
         ("x1**2 + 10*x2**2", valley, [4, 1], [8, 20], 1, 0.1, 0.5, 4),
         ("x1**2 + 10*x2**2", valley, [4, 1], [8, 20], 1, 0.8, 0.7, 11),
@@ -123,7 +123,9 @@ def write_backtracking(draw: Draw) -> Task:
             label = f"With f = {formula}, x = {x}, rate = {first}, c = {c} and factor = {factor}"
             with expect.case(label):
                 point, slopes = np.array(x, dtype=float), np.array(g, dtype=float)
-                found = search(expect.counted(f, 200), point, slopes, first, c, factor)
+                advice = "Does the rate get smaller, and is your test the one in the statement?"
+                counted = expect.counted(f, 200, advice=advice)
+                found = search(counted, point, slopes, first, c, factor)
                 rate = expect.number(found, name="the rate")
                 fall = f(point) - f(point - rate * slopes)
                 expect.that(not math.isnan(fall), "Your rate lands where f is NaN. Cut it again.")
@@ -209,24 +211,27 @@ def read_a_run(draw: Draw) -> Task:
 @define("13.5", "Repair a training loop", kind="debug", difficulty="core", minutes=20, points=3)
 def training_loop(draw: Draw) -> Task:
     A = np.array([[1, 0.5], [1, -1], [1, 2], [1, 0.2], [1, -0.7], [1, 1.4], [1, -1.6]])
+    A = np.column_stack([A, A[:, 1] ** 2 / 4])
     y = np.array([2.1, -0.9, 5.2, 1.3, -0.5, 3.9, -2.0])
-    #: How many rows, the size of a minibatch, the passes, and advice. Each case adds one demand.
+    #: How many rows, the rate, the size, the passes, and advice. Each case adds one demand.
     cases = [
-        (1, 1, 1, "Check the gradient of one row."),
-        (4, 4, 1, "The gradient is the mean over the minibatch."),
-        (6, 2, 1, "Each minibatch makes one step, from the latest weights."),
-        (7, 3, 1, "Use the last, short minibatch too, and take the mean over its own rows."),
-        (7, 3, 4, "Each pass should go on from the weights that the last one reached."),
+        (1, 0.1, 1, 1, "Check the gradient of one row."),
+        (1, 0.3, 1, 1, "Use the rate that you are given."),
+        (4, 0.1, 4, 1, "The gradient is the mean over the minibatch."),
+        (6, 0.1, 2, 1, "Each minibatch makes one step, from the latest weights."),
+        (7, 0.1, 3, 1, "Use the last, short minibatch too, and take the mean over its own rows."),
+        (7, 0.1, 3, 4, "Each pass should go on from the weights that the last one reached."),
     ]
 
     def check(answer: Any) -> None:
         train = expect.function(answer, "train(A, y, rate, size, passes)")
-        for count, size, passes, advice in cases:
-            with expect.case(f"With {count} row(s), size = {size} and passes = {passes}"):
-                w = np.zeros(2)
+        for count, rate, size, passes, advice in cases:
+            label = f"With {count} row(s) of 3 numbers, rate = {rate}, size = {size}"
+            with expect.case(f"{label} and passes = {passes}"):
+                w = np.zeros(3)
                 for rows in np.split(np.arange(count), range(size, count, size)) * passes:
-                    w -= 0.1 * np.mean([(A[i] @ w - y[i]) * A[i] for i in rows], axis=0)
-                found = train(A[:count], y[:count], 0.1, size, passes)
+                    w -= rate * np.mean([(A[i] @ w - y[i]) * A[i] for i in rows], axis=0)
+                found = train(A[:count], y[:count], rate, size, passes)
                 expect.vector(found, w, rtol=1e-9, name="the list of weights", otherwise=advice)
 
     return Task(

@@ -70,7 +70,7 @@ def good_enough(draw: Draw) -> Task:
         level = {"There f has not fallen at all. It must fall enough.": 2 * bottom}
         expect.number(longest, high, rtol=1e-3, mistakes=exact | level, name="the longest step")
         right = "short" if low > 1 else "long" if high < 1 else "accepted"
-        expect.choice(full, ["short", "accepted", "long"], right)
+        expect.choice(full, ["short", "accepted", "long"], right, name="the word for the full step")
 
     return Task(
         statement=r"""
@@ -147,6 +147,7 @@ def repair_the_correction(draw: Draw) -> Task:
         ([[4, 1, 0], [1, 3, -1], [0, -1, 2]], [1, 2, -1], [2, 1, 1]),
         ([[3]], [2], [8]),
         ([[2, 1], [1, 3]], [1e-9, 2e-9], [3e-9, 1e-9]),
+        ([[2, 1], [1, 3]], [1e-20, 2e-20], [3e-20, 1e-20]),
         ([[2, 1], [1, 3]], [1, 1], [1, -2]),
         ([[2, 1], [1, 3]], [1, 1], [1, -1]),
     ]
@@ -160,6 +161,10 @@ def repair_the_correction(draw: Draw) -> Task:
                 if s @ y <= 0:
                     expect.that(expect.close(new, M), "s @ y is not positive, so keep the old M.")
                     continue
+                expect.that(
+                    not expect.close(new, M),
+                    "Your M is unchanged. But s @ y is positive, however small, so correct it.",
+                )
                 expect.that(expect.close(new, new.T, 1e-9, 1e-9), "The new M is not symmetric.")
                 expect.that(
                     expect.close(new @ y, s, 0, 1e-9 * abs(s).max()),
@@ -208,8 +213,8 @@ def stricter_search(draw: Draw) -> Task:
         ("(t - 3000)**2", lambda t: (t - 3000) ** 2, lambda t: 2 * (t - 3000)),
         ("1e9*t**4 - t", lambda t: 1e9 * t**4 - t, lambda t: 4e9 * t**3 - 1),
         ("t**6/1e6 - t", lambda t: t**6 / 1e6 - t, lambda t: 6 * t**5 / 1e6 - 1),
-        ("-t*(1 - t)**3", lambda t: -t * (1 - t) ** 3,
-         lambda t: (1 - t) ** 2 * (4 * t - 1)),
+        ("-t*(1 - t)**3 - t/1e5", lambda t: -t * (1 - t) ** 3 - t / 1e5,
+         lambda t: (1 - t) ** 2 * (4 * t - 1) - 1e-5),
     ]  # fmt: skip
 
     def check(answer: Any) -> None:
@@ -228,7 +233,7 @@ def stricter_search(draw: Draw) -> Task:
                 limit = 0.1 * abs(slope(0))
                 expect.that(slope(t) >= -limit, f"At t = {t:g}, phi is still falling steeply.")
                 expect.that(slope(t) <= limit, f"At t = {t:g}, phi is already rising steeply.")
-                is_enough = phi(1) < phi(0) and abs(slope(1)) <= limit
+                is_enough = phi(1) <= phi(0) + 1e-4 * slope(0) and abs(slope(1)) <= limit
                 expect.that(t == 1 or not is_enough, "t = 1 is good enough here, so return it.")
 
     return Task(

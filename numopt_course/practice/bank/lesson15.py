@@ -203,8 +203,15 @@ def missing_slope(draw: Draw) -> Task:
             "That is what the complex step gives before the repair.": spoilt,
             "That is the slope of one term. Give that of the whole power.": right - rest,
         }
+        tip = "Keep all 8 digits."
         expect.number(
-            slope, right, rtol=1e-7, mistakes=mistakes, name="the slope", unit="W/(m/s)|W s/m|N"
+            slope,
+            right,
+            rtol=1e-7,
+            mistakes=mistakes,
+            otherwise=tip,
+            name="the slope",
+            unit="W/(m/s)|W s/m|N",
         )
 
     return Task(
@@ -258,14 +265,15 @@ def reverse_mode(draw: Draw) -> Task:
     def check(answer: Any) -> None:
         gradient = expect.function(answer, "gradient(step, slopes, x0, p)")
         for formula, step, slopes, p in cases:
-            with expect.case(f"With step(x, p) = {formula}, x0 = 0.5 and {len(p)} setting(s)"):
-                ends: Any = 0.5
+            x0 = 0.5 if len(p) < 10 else 0.8
+            with expect.case(f"With step(x, p) = {formula}, x0 = {x0} and {len(p)} setting(s)"):
+                ends: Any = x0
                 for row in np.array(p)[:, None] + 1j * H * np.eye(len(p)):
                     ends = step(ends, row)
                 advice = "One run forwards and one sweep backwards are enough."
                 forwards = expect.counted(step, 2 * len(p), name="step", advice=advice)
                 backwards = expect.counted(slopes, 2 * len(p), name="slopes", advice=advice)
-                found = gradient(forwards, backwards, 0.5, np.array(p))
+                found = gradient(forwards, backwards, x0, np.array(p))
                 advice = (
                     "Give slopes the x from before each step, and go from the last to the first."
                 )

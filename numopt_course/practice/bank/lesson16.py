@@ -21,7 +21,9 @@ def two_wires(draw: Draw) -> Task:
             "The currents are swapped: the wire with less resistance carries more.": right[::-1],
             "Equal currents meet the constraint, but do not make the least heat.": [total / 2] * 2,
         }
-        expect.vector(currents, right, rtol=6e-4, mistakes=mistakes, name="the currents", unit="A")
+        expect.vector(
+            currents, right, rtol=6e-4, mistakes=mistakes, name="the pair of currents", unit="A"
+        )
         price = 2 * r1 * right[0]
         slips = {
             "Check the sign: the lesson's condition is grad f = multiplier * grad c.": -price,
@@ -115,7 +117,9 @@ def wrong_corner(draw: Draw) -> Task:
             "Both signs are reversed. Use the constraints in the form c >= 0.": -right,
             "Those belong to the true minimum. Solve for them at the corner.": [a + b - s, 0],
         }
-        expect.vector(multipliers, right, atol=1e-3, mistakes=mistakes, name="the multipliers")
+        expect.vector(
+            multipliers, right, atol=1e-3, mistakes=mistakes, name="the pair of multipliers"
+        )
         why = {
             "feasible": "Both constraints are met at the corner, each with c = 0.",
             "stationary": "Two multipliers can always balance a gradient in two variables here.",
@@ -176,11 +180,14 @@ def own_multipliers(draw: Draw) -> Task:
             now, before = (exact * (1 - left**k) for k in (rounds, rounds - 1))
             where = f"With f = |x - {target}|^2, c = {row} @ x - ({b}), penalty = {penalty}"
             with expect.case(f"{where} and rounds = {rounds}"):
-                x, found = expect.parts(solve(f, c, t + 1, penalty, rounds), "x", "multiplier")
+                pair = solve(f, c, t + 1, penalty, rounds)
+                x, found = expect.parts(pair, "x", "multiplier", name="the pair returned")
+                expect.that(not isinstance(x, float), "Return x first, as an array.")
                 mistakes = {
                     "The multiplier has the wrong sign. Subtract penalty * c(x).": -now,
                     "That is the multiplier before the last correction.": before,
-                    "That is the exact multiplier. Stop after the given number of rounds.": exact,
+                    "That is the exact multiplier. Keep the penalty fixed, and stop after the "
+                    "given number of rounds.": exact,
                 }
                 expect.number(found, now, atol=3e-3, mistakes=mistakes, name="the multiplier")
                 expect.vector(x, t + now * a / 2, atol=3e-3, name="x")
@@ -283,7 +290,12 @@ def price_of_power(draw: Draw) -> Task:
         slope, rest = shared(demand - limit, 1)
         mistakes = {"Station 1 is above its limit.": shared(demand, 0)[1]}
         expect.vector(
-            outputs, [limit, *rest], rtol=6e-4, mistakes=mistakes, name="the outputs", unit="MW"
+            outputs,
+            [limit, *rest],
+            rtol=6e-4,
+            mistakes=mistakes,
+            name="the list of outputs",
+            unit="MW",
         )
         own = linear[0] + bend[0] * limit
         slips = {"That is station 1's slope, but station 1 can give no more.": own}

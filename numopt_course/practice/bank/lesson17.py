@@ -144,6 +144,15 @@ def faulty_pivot(draw: Draw) -> Task:
             [[1, 0, 1, 0, 0, 4], [0, 1, 0, 0.5, 0, 6], [3, 0, 0, -1, 1, 6], [-3, 0, 0, 2.5, 0, 30]],
             *(0, 2, "Does a row with an entry of 0 limit the entering variable?"),
         ),
+        ([[0.5, 1, 1, 0, 1], [3, 1, 0, 1, 9], [-4, -1, 0, 0, 0]], 0, 0, least),
+        (
+            [[0, 1, 1, 0, 0], [2, 1, 0, 1, 6], [-3, -1, 0, 0, 0]],
+            *(0, 1, "Does a row with an entry of 0 limit the entering variable?"),
+        ),
+        (
+            [[1, 1, 1, 0, 4], [2, 1, 0, 1, 6], [-2, -3, 0, 0, 0]],
+            *(0, 1, "Use the column that you are given."),
+        ),
     ]
 
     def check(answer: Any) -> None:
@@ -153,6 +162,8 @@ def faulty_pivot(draw: Draw) -> Task:
                 before = np.array(rows, dtype=float)
                 after = expect.array(step(before, column), shape=before.shape, name="the tableau")
                 scaled = before[row] / before[row, column]
+                if expect.close(after[row], before[row]):
+                    advice = "Divide it by the pivot."
                 expect.that(
                     expect.close(after[row], scaled, 1e-9, 1e-9),
                     f"The pivot's row is not right. {advice}",
@@ -330,7 +341,7 @@ def whole_crates(draw: Draw) -> Task:
             x = expect.vector(
                 crates,
                 size=2,
-                name="the crates",
+                name="the pair of counts",
                 unit=["large crates|large|crates", "small crates|small|crates"],
             )
             is_count = (x >= 0).all() and expect.close(x, x.round(), 0, 1e-6)

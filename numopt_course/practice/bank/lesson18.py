@@ -44,7 +44,7 @@ def five_moves(draw: Draw) -> Task:
             ),
             "Those are the trials. When a move is refused, the walker keeps its old value.": trials,
         }
-        expect.vector(values, walker, mistakes=mistakes, name="the walker's values")
+        expect.vector(values, walker, mistakes=mistakes, name="the list of the walker's values")
 
     return Task(
         statement=r"""
@@ -185,6 +185,7 @@ def careless_walker(draw: Draw) -> Task:
         ("x**2", lambda x: x**2, 10, [1, -0.5], [0.5, 0.5], 2.5, 2),
         ("x**2", lambda x: x**2, 0.5, [-2, 1, 0.5], [0.5, 0.2, 0.5], 0.5, 0),
         ("x**2", lambda x: x**2, 2, [-1, 1, -0.5, 1], [0.5, 0.1, 0.9, 0.2], 1.5, 1),
+        ("x**2", lambda x: x**2, 10, [1, 0.5], [0.5, 0.6], 3.5, 2),
         ("-x", lambda x: -x, 4, [1, -2, 1], [0.3, 0.55, 0.3], 2, 3),
         ("1000 * x", lambda x: 1000 * x, 0.01, [-1, 3], [0.5, 0.5], 1, 1),
     ]

@@ -64,7 +64,7 @@ def number(
     if values.size != 1:
         comma = values.shape == (2,) and values[1] >= 0 and (values % 1 == 0).all()
         advice = "Give only the one asked for."
-        if comma:
+        if comma and isinstance(answer, tuple | str):
             advice = "A comma splits a number in two: write 2.5 for 2,5 and 2500 for 2,500."
         raise Wrong(sentence(f"{name} should be one number, but it holds {values.size}. {advice}"))
     value = float(values.item())
