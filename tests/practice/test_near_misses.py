@@ -39,6 +39,18 @@ LARGEST = "np.max(np.abs(points - best))"
         ("12.4", {PENALTY: WALL}, "from [4.0, 3.0]"),
         ("12.4", {PENALTY: WALL, "x0, 1.0": "[0.2, 0.3], 1.0"}, "Not yet"),
         ("12.4", {"x0, 1.0": "x0, 1e12"}, "Not yet"),
+        ("13.3", {"return rate": "return x - rate * g"}, "should be one number"),
+        ("13.5", {"rate * gradient": "0.1 * gradient"}, "rate that you are given"),
+        ("13.5", {"A.shape[1]": "2"}, "ValueError"),
+        ("14.4", {"sy <= 0": "sy < 1e-20"}, "unchanged"),
+        ("14.5", {"> start - 1e-4 * t * steepness": ">= start"}, "not fallen enough"),
+        ("15.6", {"[x0]": "[0.5]"}, "x0 = 0.8"),
+        ("16.4", {"return x, multiplier": "return multiplier, x"}, "Return x first"),
+        ("17.3", {"np.argmin(ratios)": "np.argmax(tableau[:m, column])"}, "least ratio"),
+        ("17.3", {"column] > 0": "column] >= 1"}, "least ratio"),
+        ("17.3", {"    m = ": "    column = np.argmin(tableau[-1])\n    m = "}, "you are given"),
+        ("17.3", {" / tableau[row, column]": ""}, "Divide it by the pivot"),
+        ("18.4", {"(fx - value)": "(lowest - value)"}, "ends at 3,"),
     ],
 )
 def test_a_non_solution_fails_for_its_own_reason(id, edits, words):
@@ -64,12 +76,48 @@ def test_another_way_to_solve_it_passes(id, edits):
     assert feedback.correct, feedback.message
 
 
-def test_the_absorber_needs_the_digits_that_it_asks_for():
-    ex = exercise("4.6", "s417")
+def test_differences_of_differences_are_centred_differences():
+    def newton(f, x, h, tol):
+        slope = lambda g: lambda t: (g(t + h) - g(t - h)) / (2 * h)
+        while abs(move := slope(f)(x) / slope(slope(f))(x)) >= tol:
+            x -= move
+        return x - move
+
+    def hessian(f, x, h):
+        slope = lambda g, e: lambda t: (g(t + e / 2) - g(t - e / 2)) / e.sum()
+        return [[slope(slope(f, a), b)(x) for a in np.diag(h)] for b in np.diag(h)]
+
+    assert exercise("2.3").check(newton) and exercise("5.4").check(hessian)
+
+
+def test_a_line_search_after_the_solution_need_not_be_conjugate():
+    def solve(times, b):
+        x, g, d = 0 * b, -b, b
+        for _ in b:
+            if not g.any():
+                break
+            unit = d / np.linalg.norm(d)
+            bent = times(unit)
+            t = -(g @ unit) / (unit @ bent)
+            x, new = x + t * unit, g + t * bent
+            g, d = new, -new + (new @ new) / (g @ g) * d
+        return x
+
+    assert exercise("7.5").check(solve)
+
+
+def test_the_absorber_allows_a_loose_search_but_not_a_grid():
+    speeds, tunings = np.linspace(0.5, 1.5, 2001), np.linspace(0.7, 1.1, 401)
+    ex = exercise("4.6", "s0")
+    worst = lambda tuning: ex.given.response(speeds, tuning).max()
     right = answer_from(ex, read_solution("4.6").code)
-    tuning = round(right["tuning"], 4)
-    peak = ex.given.response(np.linspace(0.5, 1.5, 2001), tuning).max()
-    assert ex.check({"tuning": tuning, "peak": round(peak, 3)})
-    assert not ex.check(right | {"tuning": right["tuning"] + 1.8e-4})
-    assert not ex.check(right | {"peak": right["peak"] * 0.9985})
+    point = min(tunings, key=worst)
+    assert 1e-4 < abs(point - right["tuning"]) < 2e-4
+    feedback = ex.check({"tuning": point, "peak": worst(point)})
+    assert "grid" in feedback.message and "Right so far: peak" in feedback.message
+    # A search that happens to end near that point passes, rounded or not.
+    assert ex.check({"tuning": point + 1e-6, "peak": worst(point + 1e-6)})
+    assert ex.check({"tuning": round(point, 4), "peak": round(worst(point), 3)})
+    assert ex.check({"tuning": right["tuning"] + 1.8e-4, "peak": right["peak"] * 0.9985})
+    assert not ex.check(right | {"tuning": right["tuning"] + 2.5e-4})
     assert "handbook" in ex.check(right | {"tuning": 1 / (1 + ex.given.mu)}).message

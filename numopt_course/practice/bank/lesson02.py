@@ -126,7 +126,9 @@ def newton_with_bugs(draw: Draw) -> Task:
             first = expect.number(newton(quartic, 1.0, 0.5, 1e9), name="the value returned")
             expect.that({0.5, 1.5} <= {*quartic.points}, "It should evaluate f at x - h and x + h.")
             expect.that(first > 0.5, "It made more than one move. Stop once a move is below tol.")
-            expect.number(first, 0.6, name="the value returned")
+            # A centred difference of centred slopes, h or 2h apart, is right too.
+            if not any(expect.close(first, nested) for nested in (0.66, 9 / 14)):
+                expect.number(first, 0.6, name="the value returned")
         for formula, f, start, right in cases:
             with expect.case(f"With f = {formula}, x = {start:g}, h = 1e-4 and tol = 1e-7"):
                 found = newton(expect.counted(f, 300), start, 1e-4, 1e-7)

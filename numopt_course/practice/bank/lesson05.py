@@ -217,10 +217,10 @@ def hessian_with_bugs(draw: Draw) -> Task:
             )
             raise Wrong("The diagonal is wrong. Compare it with the centred second difference.")
         expect.that(expect.close(H, H.T, atol=1e-4), "The matrix is not symmetric.")
-        # A centred difference of centred differences moves twice as far, and is right too.
+        # A centred difference of centred differences moves half or twice as far, and is right.
         moves = np.abs(np.array(counted.points, dtype=float) - x) / h
         for i, column in enumerate(moves.T):
-            odd = column[np.abs(column[:, None] - [0, 1, 2]).min(axis=1) > 1e-6]
+            odd = column[np.abs(column[:, None] - [0, 0.5, 1, 2]).min(axis=1) > 1e-6]
             if len(odd):
                 raise Wrong(
                     f"It moves x[{i}] by {odd[0] * h[i]:.3g}, but h[{i}] is {h[i]:g}. How far does "

@@ -268,6 +268,7 @@ def equations_by_descent(draw: Draw) -> Task:
                 expect.that(solved or len(b) > 1, "H @ x is not b after one line search. Check t.")
                 expect.that(
                     len(directions) < 2
+                    or (solved and _cosine(b, H @ b) > 1 - 1e-12)  # one line search is enough
                     or (solved and len(directions) == 2 < len(b))  # the second only tests x
                     or abs(_cosine(directions[1], H @ directions[0])) < 1e-6,
                     "Your first two directions are not conjugate: d1 @ H @ d0 is not 0.",
