@@ -1,15 +1,17 @@
 """A right answer passes in any reasonable form. Anything else is told what to change."""
 
+import json
 import re
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from numopt_course import amoeba, nrnd_opt1
+from numopt_course import amoeba, fit, nrnd_opt1
 from numopt_course.matlab import fminbnd
 from numopt_course.practice import exercise, exercises
 from numopt_course.practice.expect.naming import named
+from numopt_course.practice.plain import plain
 from numopt_course.practice.solutions import answer_from, as_plain, read_solution
 
 KINDS = ["minimum", "maximum", "saddle"]
@@ -43,6 +45,7 @@ RIGHT_FORMS = {
     "NumPy scalars": {"number": np.float64, "word": np.str_},
     "arrays of one number": {"number": lambda x: np.array([x])},
     "quotes": {"number": str},
+    "labels": {"number": "result = {}".format},
     "capitals": {"word": str.upper, "key": str.title},
     "a phrase": {"word": "It is the {}.".format},
 }
@@ -61,8 +64,9 @@ def test_every_exercise_reads_every_form_and_no_denial(id):
     if isinstance(right, dict):
         keys = answer_from(ex, ex.starter)
         assert ex.check(tuple(right[key] for key in keys)) and ex.check(SimpleNamespace(**right))
-    denied = changed(right, word="not {}".format)
-    assert ex.check(denied).correct == (denied == right)
+    for denial in ("not {}", "{} is wrong"):
+        denied = changed(right, word=denial.format)
+        assert ex.check(denied).correct == (denied == right)
 
 
 @pytest.mark.parametrize(
@@ -81,6 +85,12 @@ def test_every_exercise_reads_every_form_and_no_denial(id):
         (KINDS, None, ["not a saddle", "it isn't a saddle", "non-saddle", "anything but a saddle"]),
         (KINDS, None, ["saddle, not a saddle", "saddle? no", "hardly a saddle", "point"]),
         (KINDS, None, ["minimum maximum saddle", "saddle or minimum", "saddle/maximum"]),
+        (KINDS, "saddle", ["saddle, because H is not definite", "not a minimum but a saddle"]),
+        (MOVES, "contract inside", ["contract inside, not contract outside"]),
+        (CAUSES, "step", ["the wrong step", "step, and it does not converge"]),
+        (KINDS, None, ["saddle is wrong", "saddle: incorrect", "saddle is ruled out"]),
+        (KINDS, None, ["saddle, not really", "wrong: saddle", "saddle, not a minimum or a saddle"]),
+        (MOVES, None, ["expansion rejected"]),
         (MOVES, None, ["contract", "reflect and expand"]),
         (CAUSES, None, ["unbounded", "stop"]),
         (CAUSES, None, ["the step is fine", "step size looks OK", "the bounds are irrelevant"]),
@@ -112,18 +122,92 @@ def test_a_key_that_is_not_understood_is_named():
     assert '"radius"' in message and "size" in message
 
 
+def verdict(ex, answer):
+    """The feedback, having made sure that the grader's copy of the answer earns the same."""
+    feedback = ex.check(answer)
+    assert ex.check(json.loads(json.dumps(plain(answer)))).credit == feedback.credit
+    return feedback
+
+
+def run(x, fun):
+    return nrnd_opt1(lambda t: (t - x) ** 2 + fun, x + 1, display="off")
+
+
+def test_a_whole_result_stands_for_the_field_that_is_asked_for():
+    ex, x = solved("1.1")
+    assert verdict(ex, run(x, 0)) and verdict(ex, fminbnd(lambda t: (t - x) ** 2, 0, 9))
+    assert not verdict(ex, run(0, x))
+    ex, right = solved("1.6")
+    best = run(right["radius"], right["cost"])
+    assert verdict(ex, best) and verdict(ex, {"radius": best, "cost": best})
+    assert verdict(ex, run(right["radius"], 1)).credit == 0.5
+    assert verdict(ex, run(right["cost"], right["radius"])).credit == 0
+    ex, line = solved("6.5")
+    assert verdict(ex, amoeba(lambda p: np.abs(p - line).sum(), [1, 1], display="off"))
+    ex, right = solved("12.6")
+    model = lambda t, nu, A, tau: A * np.exp(-t / tau) * np.sin(2 * np.pi * nu * t)
+    assert verdict(ex, fit(model, ex.given.t, ex.given.y, right, display="off"))
+
+
 @pytest.mark.parametrize(
-    "id, run, advice",
+    "id, advice", [("2.4", "Take the number out"), ("8.1", "Type in the rows")]
+)
+def test_any_other_whole_result_is_told_what_to_change(id, advice):
+    assert advice in exercise(id, "s417").check(run(5, 0)).message
+
+
+@pytest.mark.parametrize(
+    "id, part, accepted, refused",
     [
-        ("1.1", lambda: nrnd_opt1("(x - 5)^2", 4, display="off"), "write result.x in place"),
-        ("1.7", lambda: fminbnd("(x - 20)^2", 5, 60), "write result.x in place"),
-        ("6.5", lambda: amoeba("(x - 1)^2 + y^2", [2, 2], display="off"), "write result.x in"),
-        ("1.6", lambda: nrnd_opt1("(x - 5)^2", 4, display="off"), "Take each number out of it"),
-        ("8.1", lambda: nrnd_opt1("(x - 5)^2", 4, display="off"), "Type in the rows"),
+        (
+            "1.6",
+            "radius",
+            ["# m", "r = # metres", "r (m) = #", "The best radius is about #m.", "# ± 0.001 m"],
+            ["# mm", "# m²", "# min", "#%", "r_mm = #", "r in feet: #", "# dollars", "# m or 2 m"],
+        ),
+        (
+            "4.3",
+            "order",
+            ["k = #", "k* ≈ #", "#e0", "# × 10⁰"],
+            ["k > #", "k != #", "not k = #", "-k = #", "2k = #", "k² = #", "ln k = #", "#²", "# m"],
+        ),
+        ("3.6", "moment", ["# kN m", "# kNm", "# kN·m"], ["# N m", "# kN/m", "# kN"]),
+        ("11.4", "rate", ["# 1/s", "# s⁻¹", "# per second"], ["# s", "# 1/h"]),
+        ("16.5", "price", ["€# per m3", "# euros per cubic metre"], ["$#", "# €/m²"]),
+        ("9.6", "ripple", ["#%", "# per cent"], ["# cm"]),
+        ("12.1", "chance", ["P = #"], ["#%", "P in percent = #"]),
+        ("18.5", "variable", ["x#", "variable #"], ["more than #"]),
     ],
 )
-def test_a_whole_result_is_told_what_to_change(id, run, advice):
-    assert advice in exercise(id, "s417").check(run()).message
+def test_a_label_or_unit_passes_only_if_it_keeps_the_meaning(id, part, accepted, refused):
+    ex, right = solved(id)
+    for form in accepted + refused:
+        feedback = verdict(ex, right | {part: form.replace("#", str(right[part]))})
+        assert feedback.correct == (form in accepted), form
+        assert feedback.correct or "Write only the number" in feedback.message, form
+
+
+def test_labels_say_which_number_is_which():
+    ex, (a, b) = solved("6.5")
+    assert ex.check(f"b = {b} mV/kg, a = {a} mV") and ex.check({"b": b, "a": a})
+    assert not ex.check(f"b = {a}, a = {b}") and not ex.check([f"{a} mV/kg", f"{b} mV"])
+    ex, right = solved("1.6")
+    radius, cost = right.values()
+    assert ex.check(f"cost = ${cost}, r = {radius} m")
+    assert not ex.check((f"cost = {radius}", f"radius = {cost}"))
+    assert ex.check({"radius (m)": radius, "cost": cost})
+    assert "asked for in m." in ex.check({"radius (mm)": radius, "cost": cost}).message
+    ex, right = solved("14.3")
+    assert ex.check((right["step"], right["sy"], "the step is too short"))
+
+
+def test_rows_may_be_text_or_columns():
+    ex, rows = solved("1.2")
+    assert ex.check(str(np.array(rows))) and ex.check([f"xp = {q}, xn = {p}" for p, q in rows])
+    assert ex.check({"xn": [p for p, _ in rows], "xp": [q for _, q in rows]})
+    assert not ex.check([f"xp = {p}, xn = {q}" for p, q in rows])
+    ex, rows = solved("6.1")
+    assert ex.check([f"{move} ({x}, {y})" for move, x, y in rows])
 
 
 def test_a_point_may_be_spread_out_after_its_word():
@@ -142,8 +226,8 @@ def test_a_point_may_be_spread_out_after_its_word():
         ("chance", (0, 8), "2.5 for 2,5"),
         ("starts", "1,715", "2500 for 2,500"),
         ("starts", (2, 000), "2500 for 2,500"),
-        ("starts", "1,050", "commas"),
-        ("starts", "1715 starts", "units or words"),
+        ("starts", "1,050", "2500 for 2,500"),
+        ("starts", "1715 or so", "units or words"),
     ],
 )
 def test_a_number_in_everyday_writing_is_told_what_to_change(part, written, advice):

@@ -9,7 +9,7 @@ from .naming import denies
 from .units import has_unit, is_unit
 
 #: The longest text that is taken apart.
-LONGEST = 2000
+_LONGEST = 2000
 _NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+))(?:(?:[eE]|\s*[x×*·]\s*10(?:\^|\*\*))([-+]?\d+)|/([1-9]\d*))?"
 _QUANTITY = re.compile(
     rf"(?P<before>[^-+.\d(\[]*)(?P<body>{_NUMBER}|[(\[].*[)\]])"
@@ -19,7 +19,8 @@ _QUANTITY = re.compile(
 _LABELLED = re.compile(r"([^=]*)(?:==?|[:≈]|\b(?:is|are|at)\b)(.*)", re.S)
 #: What makes a label say more than a name: arithmetic, a comparison or a function.
 _FORMULA = re.compile(
-    r"[^\w\s*'\u2032\u2033()\[\],/:∇∂·@]|^\d|/\s*\d|\*\s*\w|\b(log|ln|exp|sqrt|abs|half|twice|minus|negative"
+    r"[^\w\s*'\u2032\u2033()\[\],/:∇∂·@]|^\d|/\s*\d|\*\s*\w"
+    r"|\b(log|ln|exp|sqrt|abs|half|twice|minus|negative"
     r"|squared?|times|over|inverse|thousands?|millions?)(?![a-z])",
     re.I,
 )
@@ -29,7 +30,7 @@ _SIGNS = str.maketrans("\u2212\u2013⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "---0123456
 def pieces(text: str) -> list[str]:
     """The entries of a list that is written out, as in "(1, 2) and 3"."""
     found, depth = [""], 0
-    for token in re.split(r"([,;\n()\[\]]|\band\b)", text) if len(text) <= LONGEST else [text]:
+    for token in re.split(r"([,;\n()\[\]]|\band\b)", text):
         depth += (token in ("(", "[")) - (token in (")", "]"))
         if not depth and token in (",", ";", "\n", "and"):
             found.append("")
@@ -40,7 +41,7 @@ def pieces(text: str) -> list[str]:
 
 def label_of(value: object) -> str:
     """The "x1" of "x1 = 2". Empty if there is none."""
-    match = isinstance(value, str) and _LABELLED.fullmatch(value[:LONGEST])
+    match = isinstance(value, str) and re.match(r"([^=:≈]*)[=:≈]", value)
     return match[1].strip() if match else ""
 
 
@@ -70,7 +71,7 @@ def opened(text: str, unit: str) -> float | list[str] | None:
     >>> opened("r = 0.23 metres", "m"), opened("x = (1, 2)", ""), opened("0.23 mm", "m")
     (0.23, ['1', '2'], None)
     """
-    if len(text) > LONGEST:
+    if len(text) > _LONGEST:
         return None
     text = re.sub(r"[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", text).translate(_SIGNS).strip().removesuffix(".")
     if len(entries := pieces(text)) > 1:
