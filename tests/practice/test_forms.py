@@ -176,7 +176,15 @@ def test_any_other_whole_result_is_told_what_to_change(id, advice):
         ("16.5", "price", ["€# per m3", "# euros per cubic metre"], ["$#", "# €/m²"]),
         ("9.6", "ripple", ["#%", "# per cent"], ["# cm"]),
         ("12.1", "chance", ["P = #"], ["#%", "P in percent = #"]),
-        ("18.5", "variable", ["x#", "variable #"], ["more than #"]),
+        ("18.5", "variable", ["x#", "variable #"], ["more than #", "x[#]"]),
+        ("7.4", "index", ["grad[#]"], ["x#"]),
+        ("1.6", "radius", ["radius_m = #", "r/m = #"], ["diameter = #", "r_in = #", "cm: #", "±#"]),
+        ("2.5", "K", ["K_GPa = #"], ["K_MPa = #", "K/Pa = #", "K(MPa) = #"]),
+        ("4.5", "time", ["t_h = #"], ["t_min = #", "time_s = #", "t(s) = #"]),
+        ("10.4", "x", ["x_min = #"], ["f(x) = #", "the maximum is #"]),
+        ("11.2", "error", ["±#", "+/- # kJ/mol"], ["± # J/mol"]),
+        ("15.5", "slope", ["# W/(m/s)", "# N"], ["# W/(m s)", "# W"]),
+        ("16.6", "price", ["# EUR/MWh"], ["# euros/MW", "# euros"]),
     ],
 )
 def test_a_label_or_unit_passes_only_if_it_keeps_the_meaning(id, part, accepted, refused):
@@ -199,6 +207,36 @@ def test_labels_say_which_number_is_which():
     assert "asked for in m." in ex.check({"radius (mm)": radius, "cost": cost}).message
     ex, right = solved("14.3")
     assert ex.check((right["step"], right["sy"], "the step is too short"))
+
+
+def test_labels_that_give_no_order_are_refused():
+    ex, (a, b) = solved("6.5")
+    assert "in the order asked for" in ex.check(f"slope = {a}, intercept = {b}").message
+    assert ex.check(f"b is {b} and a is {a}") and not ex.check(f"b is {a} and a is {b}")
+    assert not ex.check([f"b = {a}", b])
+    ex, right = solved("13.6")
+    assert ex.check(f"safe = {right['safe']} N, half = {right['half']} N")
+
+
+def test_a_list_is_held_to_the_unit_in_its_key():
+    ex, right = solved("12.5")
+    assert verdict(ex, {"sides (mm)": right["sides"], "mass_kg": right["mass"]})
+    assert not verdict(ex, {"sides (cm)": right["sides"], "mass": right["mass"]})
+    assert not verdict(ex, {"sides": right["sides"], "mass (lb)": str(right["mass"])})
+
+
+def test_a_greek_letter_is_a_key_for_its_name():
+    ex, right = solved("12.6")
+    assert ex.check({"A": right["A"], "ν": right["nu"], "τ": right["tau"]})
+    assert not ex.check({"A": right["A"], "τ": right["nu"], "ν": right["tau"]})
+
+
+@pytest.mark.parametrize("id, part, unit", [("5.3", "best", "MPa"), ("8.4", "minimum", "cm")])
+def test_an_entry_of_a_list_may_have_its_unit(id, part, unit):
+    ex, right = solved(id)
+    first, second = right[part]
+    assert ex.check(right | {part: [f"{first} {unit}", second]})
+    assert not ex.check(right | {part: [f"{first} m", second]})
 
 
 def test_rows_may_be_text_or_columns():

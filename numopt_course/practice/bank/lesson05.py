@@ -152,7 +152,10 @@ def hall_petch(draw: Draw) -> Task:
             )[::-1]
         }
         right = np.polyfit(d**-0.5, strength, 1)[::-1]
-        expect.vector(best, right, rtol=6e-4, mistakes=mistakes, name="the pair (sigma0, k)")
+        units = ["MPa", ""]
+        expect.vector(
+            best, right, rtol=6e-4, mistakes=mistakes, name="the pair (sigma0, k)", unit=units
+        )
 
     return Task(
         statement=r"""

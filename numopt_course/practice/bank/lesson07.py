@@ -210,7 +210,7 @@ def wrong_gradient(draw: Draw) -> Task:
             mistakes=from_one,
             name="the index",
             otherwise=advice,
-            unit="index|entry|x|grad",
+            unit="index|entry|grad",
         )
         h = 1e-4 * np.eye(6)[bad]
         right = (f(x0 + h) - f(x0 - h)) / 2e-4

@@ -217,7 +217,7 @@ def stuck_at_the_start(draw: Draw) -> Task:
         expect.number(least, stronger, rtol=1e-3, mistakes=mistakes, name="c")
         right = np.array([m, 1]) * (m * a + b) / (m**2 + 1)
         free = {"That minimises the squares alone. The last term is not zero there.": [a, b]}
-        expect.minimiser(minimum, f, right, rtol=1e-3, mistakes=free, name="the minimum")
+        expect.minimiser(minimum, f, right, rtol=1e-3, mistakes=free, name="the minimum", unit="cm")
 
     return Task(
         statement=r"""

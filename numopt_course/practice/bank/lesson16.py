@@ -250,9 +250,7 @@ def shallow_tank(draw: Draw) -> Task:
             / volume,
             "More volume costs more, so check the sign.": -right,
         }
-        expect.number(
-            price, right, rtol=6e-4, mistakes=slips, name="the price", unit="euros/m³|euros"
-        )
+        expect.number(price, right, rtol=6e-4, mistakes=slips, name="the price", unit="euros/m³")
 
     return Task(
         statement=r"""
@@ -305,7 +303,7 @@ def price_of_power(draw: Draw) -> Task:
             rtol=6e-4,
             mistakes=slips,
             name="the price",
-            unit="euros/MWh|euros/MW|euros",
+            unit="euros/MWh",
         )
         slips = {
             "Station 1 must pay for its own extra fuel too. Subtract that.": slope,
@@ -317,7 +315,7 @@ def price_of_power(draw: Draw) -> Task:
             rtol=6e-4,
             mistakes=slips,
             name="the worth",
-            unit="euros/MWh|euros/MW|euros",
+            unit="euros/MWh",
         )
 
     return Task(

@@ -260,7 +260,8 @@ def on_the_edge(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         variable, x, gain = expect.parts(answer, "variable", "x", "gain")
-        expect.whole(variable, j + 1, name="the variable", unit="variable|x")
+        variable = {"x1": 1, "x2": 2}.get(str(variable), variable)
+        expect.whole(variable, j + 1, name="the variable", unit="variable")
         held = centre.clip(0, 5)
         mistakes = {"That is the best point in the old box. Widen the bounds.": held}
         expect.minimiser(x, f, centre, atol=1e-3, mistakes=mistakes, name="x")

@@ -1,6 +1,7 @@
 """Checks on answers that have several parts or rows."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -16,10 +17,12 @@ from .words import choice
 
 
 def _keys(entries: Collection[str], names: Sequence[str]) -> dict[str, str]:
-    """The student's key for each name that has just one: "Radius", "best radius" or "r"."""
+    """The student's key for each name that has just one: "Radius", "best radius", "r", "τ"."""
     keys = {name: name for name in names if name in entries}
 
     def initial(key: str, name: str) -> bool:
+        if len(key) == 1 and unicodedata.name(key, "") == f"GREEK SMALL LETTER {name.upper()}":
+            return True
         short, long = sorted((key.strip().casefold(), name.casefold()), key=len)
         return len(short) == 1 and long.startswith(short)
 
@@ -44,7 +47,12 @@ def _arranged(entries: Sequence[Any], names: Sequence[str]) -> list[Any]:
     labels = [label_of(entry) for entry in entries]
     places = {name: labels.index(key) for name, key in _keys({*labels} - {""}, names).items()}
     rest = (entry for k, entry in enumerate(entries) if k not in places.values())
-    return [entries[places[name]] if name in places else next(rest) for name in names]
+    found = {name: entries[places[name]] if name in places else next(rest) for name in names}
+    # A label that is the part's own name has now done its work.
+    return [
+        re.sub(rf"^{re.escape(name)} *[=:]", "", entry) if name in places else entry
+        for name, entry in found.items()
+    ]
 
 
 def _split(answer: Any, names: Sequence[str], name: str, strict: bool) -> list[Any]:
@@ -64,8 +72,9 @@ def _split(answer: Any, names: Sequence[str], name: str, strict: bool) -> list[A
             advice = f"Use that name in place of {' or '.join(spare[:5])}." if spare else "Add it."
             raise Wrong(sentence(f"{name} has no entry called {' or '.join(missing)}. {advice}"))
         for part, key in keys.items():
-            if key != part and units_in(key) and isinstance(entries[key], int | float):
-                entries[key] = f"{key} = {entries[key]}"  # so that "radius (mm)" is read as mm
+            stated = units_in(key) if key != part else []
+            if stated and isinstance(value := unquoted(entries[key]), int | float | list):
+                entries[key] = f"in {stated[0]} = {value}"  # so that "radius (mm)" is read as mm
         return [entries[keys[part]] if part in keys else ... for part in names]
     if isinstance(whole, list | tuple) and len(whole) > len(names) == 2:
         word, *point = map(unquoted, whole)

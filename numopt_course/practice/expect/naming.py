@@ -34,18 +34,14 @@ _CLEARED = re.compile(
 )
 
 
-def _words(text: str) -> list[str]:
+def words_of(text: str) -> list[str]:
+    """The words of a text, in small letters."""
     text = unicodedata.normalize("NFKC", text[:300]).casefold()
     text = re.sub(r"n['\u2019]t\b|(?<=\bis)nt\b|(?<=\bdoes)nt\b|!=|\u2260", " not ", text)
     text = re.sub(r"\b(wrong|incorrect)\s*[:,]", " not ", text)
     words = re.findall(r"[^\W_]+", text)
     # Before another word "a" is the article. Alone, or in a list, it may be an option.
     return words[1:] if re.match(r"\s*a\s+(?!and\b|or\b)\w\w", text) else words
-
-
-def denies(text: str) -> bool:
-    """Does the text hold any word of denial?"""
-    return bool((_DENIALS | _BEFORE | _AFTER) & {*_words(text)})
 
 
 def _same(said: str, word: str) -> bool:
@@ -75,15 +71,15 @@ def named(text: str, options: Collection[str]) -> str | None:
     claim, *denied = _REMARK.split(text, maxsplit=1)
     if denied and (option := named(claim, options)):
         # What is denied must be something else: another option, or that a run converges.
-        own, remark = {*_words(option)}, _words(denied[0])
-        others = {"converge", *(word for one in options if one != option for word in _words(one))}
+        own, remark = {*words_of(option)}, words_of(denied[0])
+        others = {"converge", *(word for one in options if one != option for word in words_of(one))}
 
         def mentions(words: set[str]) -> bool:
             return any(_same(said, word) for said in remark for word in words - _FILLERS)
 
         elsewhere = mentions(others - own) or {*remark} <= others - own
         return option if elsewhere and not mentions(own - others | _AFTER) else None
-    said, wording = _words(text), {option: _words(option) for option in options}
+    said, wording = words_of(text), {option: words_of(option) for option in options}
     known = {word for words in wording.values() for word in words}
     # Put each word into the options' own spelling, or drop it.
     heard = [{s} if s in known else {word for word in known if _same(s, word)} for s in said]

@@ -5,7 +5,7 @@ A label or a unit is dropped only where the number means the same without it.
 
 import re
 
-from .naming import denies
+from .naming import words_of
 from .units import has_unit, is_unit
 
 #: The longest text that is taken apart.
@@ -16,14 +16,11 @@ _QUANTITY = re.compile(
     rf"(?:\s*(?:±|\+/?-)\s*{_NUMBER})?(?P<after>.*)",
     re.S,
 )
-_LABELLED = re.compile(r"([^=]*)(?:==?|[:≈]|\b(?:is|are|at)\b)(.*)", re.S)
-#: What makes a label say more than a name: arithmetic, a comparison or a function.
-_FORMULA = re.compile(
-    r"[^\w\s*'\u2032\u2033()\[\],/:∇∂·@]|^\d|/\s*\d|\*\s*\w"
-    r"|\b(log|ln|exp|sqrt|abs|half|twice|minus|negative"
-    r"|squared?|times|over|inverse|thousands?|millions?)(?![a-z])",
-    re.I,
-)
+_LABELLED = re.compile(r"([^=]*)(?:==?|[:≈]|\b(?:is|are|at)\b(?=.*\d))(.*)", re.S)
+#: A letter, with any number: x, x1, x[1], λ.
+_SYMBOL = r"(?:[^\W\d_]|alpha|beta|delta|kappa|lambda|sigma|tau|nu)(?:_?\d+|\[\d\])?"
+#: Words that may be in the label of any number.
+_NEUTRAL = {"the", "my", "it", "answer", "result", "value", "best", "opt", "optimal", "final"}
 _SIGNS = str.maketrans("\u2212\u2013⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "---0123456789")
 
 
@@ -41,7 +38,7 @@ def pieces(text: str) -> list[str]:
 
 def label_of(value: object) -> str:
     """The "x1" of "x1 = 2". Empty if there is none."""
-    match = isinstance(value, str) and re.match(r"([^=:≈]*)[=:≈]", value)
+    match = isinstance(value, str) and _LABELLED.fullmatch(value[:_LONGEST])
     return match[1].strip() if match else ""
 
 
@@ -53,11 +50,20 @@ def units_in(label: str) -> list[str]:
     return stated + [end for end in ends if end != "min" and has_unit(end)]
 
 
-def _only_names(label: str, unit: str) -> bool:
-    """Is this label just a name, with no unit but the right one?"""
-    stated = units_in(label)
-    name = label.replace(stated[0], "") if stated else label
-    return not (_FORMULA.search(name) or denies(label)) and all(is_unit(s, unit) for s in stated)
+def _only_names(label: str, unit: str, name: str) -> bool:
+    """Is this label at most a symbol, words of the number's name, and the right unit?
+
+    Any other word may be a unit or another quantity, as in "K_MPa" and "diameter".
+    """
+    for gap in re.finditer(r"\bin\b|[_/(\[ ]", label):
+        if is_unit(label[gap.end() :], unit):
+            label = label[: gap.start()]
+            break
+    if unit and re.search(r"_([^\W\d_]|min)\b", label):  # it may be another unit: tau_s, t_min
+        return False
+    known = _NEUTRAL | {*words_of(name)}
+    rest = re.sub(r"[^\W_]+", lambda word: "" if word[0].casefold() in known else word[0], label)
+    return bool(re.fullmatch(rf"[\s_]*(?:{_SYMBOL}(?:min)?)?(?:_[a-z]|_min)?[\s_*'\u2032]*", rest))
 
 
 def _spaced(text: str) -> bool:
@@ -65,7 +71,7 @@ def _spaced(text: str) -> bool:
     return len(text.split()) > 1 and all(re.fullmatch(_NUMBER, one) for one in text.split())
 
 
-def opened(text: str, unit: str) -> float | list[str] | None:
+def opened(text: str, unit: str, name: str = "") -> float | list[str] | None:
     """The number in a text, or the entries of its list. None if more in it may matter.
 
     >>> opened("r = 0.23 metres", "m"), opened("x = (1, 2)", ""), opened("0.23 mm", "m")
@@ -77,14 +83,14 @@ def opened(text: str, unit: str) -> float | list[str] | None:
     if len(entries := pieces(text)) > 1:
         return entries
     if labelled := _LABELLED.fullmatch(text):
-        if not _only_names(labelled[1].strip(), unit):
+        if not _only_names(labelled[1].strip(), unit, name):
             return None
         text = labelled[2]
     if _spaced(text):
         return text.split()
-    match = _QUANTITY.fullmatch(
-        re.sub(r"(?i)^\s*(about|approx(imately|\.)?|roughly|~|±)", "", text)
-    )
+    if "error" in name:  # before any other number, this would leave its sign open
+        text = re.sub(r"^\s*(±|\+/?-)", "", text)
+    match = _QUANTITY.fullmatch(re.sub(r"(?i)^\s*(about|approx(imately|\.)?|roughly|~)", "", text))
     if not match:
         return None
     stated = " ".join(match.group("before", "after")).strip()  # as in "€52 per m³"

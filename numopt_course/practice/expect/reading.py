@@ -60,7 +60,7 @@ def unquoted(value: Any) -> Any:
     return plain(value)
 
 
-def _in_order(entries: list[Any] | dict[str, Any]) -> list[Any]:
+def _in_order(entries: list[Any] | dict[str, Any], name: str) -> list[Any]:
     """The entries as they stand, or by their labels if those count: x1, x2 or a, b or x, y."""
     values = list(entries.values() if isinstance(entries, dict) else entries)
     labels = list(entries) if isinstance(entries, dict) else [*map(label_of, entries)]
@@ -68,6 +68,10 @@ def _in_order(entries: list[Any] | dict[str, Any]) -> list[Any]:
     ends = sorted(ord(mark[-1]) for mark in marks)
     if len({mark[:-1] for mark in marks}) == 1 and (np.diff(ends) == 1).all():
         return [values[marks.index(mark)] for mark in sorted(marks)]
+    that(
+        isinstance(entries, dict) or len({*labels}) < 2,
+        f"Write only the numbers in {name}, in the order asked for, with no labels.",
+    )
     return values
 
 
@@ -97,10 +101,10 @@ def numbers_in(answer: Any, name: str, wanted: str, unit: Unit, field: str) -> A
         value, common = unquoted(given), unit if isinstance(unit, str) else ""
         if is_result(value):
             value = value.get(field, value)
-        elif isinstance(value, str) and (inside := opened(value, common)) is not None:
+        elif isinstance(value, str) and (inside := opened(value, common, name)) is not None:
             value = inside
         if isinstance(value, list | dict) and not is_result(value) and depth < 6:
-            parts = _in_order(value)
+            parts = _in_order(value, name)
             each = not isinstance(unit, str) and len(unit) == len(parts)
             entries = [read(p, depth + 1, unit[k] if each else unit) for k, p in enumerate(parts)]
             if any(isinstance(entry, float) for entry in entries):  # as in [1.0, array([2.0])]

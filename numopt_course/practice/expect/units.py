@@ -53,6 +53,7 @@ def _factors(unit: str) -> list[tuple[str, int]] | None:
     for symbol, spelling in _SPELLINGS.items():
         unit = re.sub(rf"(?i)(?<![^\W\d])(?:{spelling})(?![^\W\d])", symbol, unit)
     unit = re.sub(r"cubic (\w+)", r"\g<1>3", re.sub(r"square (\w+)", r"\g<1>2", unit))
+    unit = re.sub(r"(?<=/)\s*\((\w+)/([^\W\d]+)\)", r"\1 \2-1", unit)  # as in W/(m/s)
     if re.search(r"[^\s()\[\]/*·_]", _FACTOR.sub("", re.sub(r"^[\s(]*1/", "", unit))):
         return None
     above, _, below = unit.partition("/")
