@@ -106,18 +106,12 @@ def test_a_line_search_after_the_solution_need_not_be_conjugate():
     assert exercise("7.5").check(solve)
 
 
-def test_the_absorber_allows_a_loose_search_but_not_a_grid():
-    speeds, tunings = np.linspace(0.5, 1.5, 2001), np.linspace(0.7, 1.1, 401)
-    ex = exercise("4.6", "s0")
-    worst = lambda tuning: ex.given.response(speeds, tuning).max()
+def test_the_absorber_needs_the_digits_that_it_asks_for():
+    ex = exercise("4.6", "s417")
     right = answer_from(ex, read_solution("4.6").code)
-    point = min(tunings, key=worst)
-    assert 1e-4 < abs(point - right["tuning"]) < 2e-4
-    feedback = ex.check({"tuning": point, "peak": worst(point)})
-    assert "grid" in feedback.message and "Right so far: peak" in feedback.message
-    # A search that happens to end near that point passes, rounded or not.
-    assert ex.check({"tuning": point + 1e-6, "peak": worst(point + 1e-6)})
-    assert ex.check({"tuning": round(point, 4), "peak": round(worst(point), 3)})
-    assert ex.check({"tuning": right["tuning"] + 1.8e-4, "peak": right["peak"] * 0.9985})
-    assert not ex.check(right | {"tuning": right["tuning"] + 2.5e-4})
+    tuning = round(right["tuning"], 4)
+    peak = ex.given.response(np.linspace(0.5, 1.5, 2001), tuning).max()
+    assert ex.check({"tuning": tuning, "peak": round(peak, 3)})
+    assert not ex.check(right | {"tuning": right["tuning"] + 1.8e-4})
+    assert not ex.check(right | {"peak": right["peak"] * 0.9985})
     assert "handbook" in ex.check(right | {"tuning": 1 / (1 + ex.given.mu)}).message

@@ -11,7 +11,6 @@ from ... import brent, mnbrak
 from ...common.types import Curve
 from ...methods.brent import GOLDEN_SECTION
 from ..authoring import Draw, Task, define, expect
-from ..expect.reading import judged
 
 
 @define("4.1", "Between the readings", kind="by hand", difficulty="warm-up", minutes=10, points=2)
@@ -350,23 +349,13 @@ def vibration_absorber(draw: Draw) -> Task:
                 "With that tuning one peak is much higher than the other. Draw the response: does "
                 "your inner search see both?",
             )
-            # The tolerances allow for a loose search. But no search ends on a whole thousandth,
-            # and whoever rounds the tuning to one also rounds the peak.
-            top = judged(peak, None)
-            rounded = not isinstance(top, float) or top == round(top, 5)
-            on_grid = abs(tuning - round(tuning, 3)) < 1e-9 and not rounded
-            expect.that(
-                not (on_grid and 1e-4 < abs(tuning - right) < 1e-3),
-                "That tuning has only 3 decimal places, as a point of a grid does, and the best "
-                "one lies between two such points. Refine it with brent.",
-            )
         handbook = {
             "That is the handbook's tuning, 1/(1 + mu), which is meant for a more heavily damped "
             "absorber. You can do better.": 1 / (1 + mu)
         }
-        expect.number(tuning, right, rtol=0, atol=2e-4, mistakes=handbook, name="the tuning")
+        expect.number(tuning, right, rtol=0, atol=1e-4, mistakes=handbook, name="the tuning")
         at_one = {"That is the response at r = 1, not at its peak.": response(1.0, right)}
-        expect.number(peak, height, rtol=2e-3, mistakes=at_one, name="the peak", field="fun")
+        expect.number(peak, height, rtol=1e-3, mistakes=at_one, name="the peak", field="fun")
 
     return Task(
         statement="""
