@@ -163,7 +163,8 @@ def repair_the_correction(draw: Draw) -> Task:
                     continue
                 expect.that(
                     not expect.close(new, M),
-                    "Your M is unchanged. But s @ y is positive, however small, so correct it.",
+                    "Your M is unchanged, so it fails the secant condition. Correct it whenever "
+                    "s @ y is positive, however small.",
                 )
                 expect.that(expect.close(new, new.T, 1e-9, 1e-9), "The new M is not symmetric.")
                 expect.that(
