@@ -86,7 +86,14 @@ def uphill_along_every_axis(draw: Draw) -> Task:
             ),
             "That is the greatest curvature.": values[-1],
         }
-        expect.number(least, values[0], rtol=6e-4, mistakes=mistakes, name="the least curvature")
+        expect.number(
+            least,
+            values[0],
+            rtol=6e-4,
+            mistakes=mistakes,
+            name="the least curvature",
+            unit="eV/Å²|eV/A²",
+        )
         if not expect.judging(direction):
             return
         d = expect.vector(direction, size=3, name="the direction")
@@ -145,7 +152,10 @@ def hall_petch(draw: Draw) -> Task:
             )[::-1]
         }
         right = np.polyfit(d**-0.5, strength, 1)[::-1]
-        expect.vector(best, right, rtol=6e-4, mistakes=mistakes, name="the pair (sigma0, k)")
+        units = ["MPa", ""]
+        expect.vector(
+            best, right, rtol=6e-4, mistakes=mistakes, name="the pair (sigma0, k)", unit=units
+        )
 
     return Task(
         statement=r"""
@@ -210,10 +220,10 @@ def hessian_with_bugs(draw: Draw) -> Task:
             )
             raise Wrong("The diagonal is wrong. Compare it with the centred second difference.")
         expect.that(expect.close(H, H.T, atol=1e-4), "The matrix is not symmetric.")
-        # A centred difference of centred differences moves twice as far, and is right too.
+        # A centred difference of centred differences moves half or twice as far, and is right.
         moves = np.abs(np.array(counted.points, dtype=float) - x) / h
         for i, column in enumerate(moves.T):
-            odd = column[np.abs(column[:, None] - [0, 1, 2]).min(axis=1) > 1e-6]
+            odd = column[np.abs(column[:, None] - [0, 0.5, 1, 2]).min(axis=1) > 1e-6]
             if len(odd):
                 raise Wrong(
                     f"It moves x[{i}] by {odd[0] * h[i]:.3g}, but h[{i}] is {h[i]:g}. How far does "
@@ -372,13 +382,18 @@ def atom_hops(draw: Draw) -> Task:
                 "That is the other barrier. The grooves run along x.": sum(passes) - top - site,
             }
             expect.number(
-                given, top - site, rtol=5e-4, mistakes=mistakes, name=f'the barrier "{name}"'
+                given,
+                top - site,
+                rtol=5e-4,
+                mistakes=mistakes,
+                name=f'the barrier "{name}"',
+                unit="eV",
             )
         right = math.exp((passes[1] - passes[0]) / (8.617e-5 * T))
         upside_down = {
             "That ratio is upside down: the lower barrier is crossed more often.": 1 / right
         }
-        expect.number(ratio, right, rtol=1e-2, mistakes=upside_down, name="the ratio")
+        expect.number(ratio, right, rtol=1e-2, mistakes=upside_down, name="the ratio", unit="hops")
 
     return Task(
         statement=r"""

@@ -44,7 +44,7 @@ def five_moves(draw: Draw) -> Task:
             ),
             "Those are the trials. When a move is refused, the walker keeps its old value.": trials,
         }
-        expect.vector(values, walker, mistakes=mistakes, name="the walker's values")
+        expect.vector(values, walker, mistakes=mistakes, name="the list of the walker's values")
 
     return Task(
         statement=r"""
@@ -185,6 +185,7 @@ def careless_walker(draw: Draw) -> Task:
         ("x**2", lambda x: x**2, 10, [1, -0.5], [0.5, 0.5], 2.5, 2),
         ("x**2", lambda x: x**2, 0.5, [-2, 1, 0.5], [0.5, 0.2, 0.5], 0.5, 0),
         ("x**2", lambda x: x**2, 2, [-1, 1, -0.5, 1], [0.5, 0.1, 0.9, 0.2], 1.5, 1),
+        ("x**2", lambda x: x**2, 10, [1, 0.5], [0.5, 0.6], 3.5, 2),
         ("-x", lambda x: -x, 4, [1, -2, 1], [0.3, 0.55, 0.3], 2, 3),
         ("1000 * x", lambda x: 1000 * x, 0.01, [-1, 3], [0.5, 0.5], 1, 1),
     ]
@@ -259,7 +260,8 @@ def on_the_edge(draw: Draw) -> Task:
 
     def check(answer: Any) -> None:
         variable, x, gain = expect.parts(answer, "variable", "x", "gain")
-        expect.whole(variable, j + 1, name="the variable")
+        variable = {"x1": 1, "x2": 2}.get(str(variable), variable)
+        expect.whole(variable, j + 1, name="the variable", unit="variable")
         held = centre.clip(0, 5)
         mistakes = {"That is the best point in the old box. Widen the bounds.": held}
         expect.minimiser(x, f, centre, atol=1e-3, mistakes=mistakes, name="x")
@@ -307,7 +309,9 @@ def thin_film(draw: Draw) -> Task:
             "That is n times the thickness. Is the refractive index in your model?": 1.46 * right,
         }
         tip = "The misfit has many dips. Plot it over the whole range, and try several seeds."
-        expect.minimiser(answer, misfit, right, rtol=0, atol=0.06, mistakes=mistakes, otherwise=tip)
+        expect.minimiser(
+            answer, misfit, right, rtol=0, atol=0.06, mistakes=mistakes, otherwise=tip, unit="nm"
+        )
 
     return Task(
         statement=r"""
