@@ -16,7 +16,7 @@ from .diagnosis import better_start, far_from_zero
 from .inputs import as_bounds, as_model
 from .levenberg_marquardt import levenberg_marquardt
 from .linear import Linear
-from .points import as_points, check_values
+from .points import are_shuffled, as_points, check_values
 from .problem import Problem
 from .result import FitResult
 from .starts import find_start
@@ -134,11 +134,14 @@ def fit(
         before = problem.calls
         statistics = assess(problem, run.x, run.success, absolute_sigma)
         warnings = statistics.pop("warnings")
+        warnings += [messages.SHUFFLED] * are_shuffled(x, y, sigma, sigma_x)
         is_cut_short = maxit is not None and run.status == "out of iterations"
         is_wavy = run.success and problem.leaves_waves(run.x)
         is_poor = is_wavy or not (run.success and statistics["r_squared"] > 0.7)
         if is_wavy and not is_guided:
             warnings.append(messages.WAVES)
+        if run.success and problem.is_aliased(run.x):
+            warnings.append(messages.ALIAS)
         is_searchable = is_guided and is_poor and not is_cut_short
         if is_searchable and (better := better_start(problem, run.x, run.success)):
             # A wider range of data would not mend a poor minimum.

@@ -83,6 +83,14 @@ WAVES = (
     "The residuals run in waves, and not at random: the model may be wrong, or the search may have "
     "missed the best start. Plot the fit, and give starting values if the curve misses the data."
 )
+ALIAS = (
+    "The curve turns faster than the points are spaced, so it may be an alias: a slower one can "
+    "pass through the same points. Start from a lower frequency, or bound it."
+)
+SHUFFLED = (
+    "The pandas columns have their rows in different orders, and were paired by position. To pair "
+    "them by their index, take them from one data frame, or call sort_index() on each."
+)
 NO_SPARE_POINTS = (
     "There are no more points than parameters, so the data cannot determine the standard errors "
     "or test the model. Measure more points."

@@ -24,7 +24,13 @@ def _predictors(syntax: Syntax, x: Any, given: Sequence[str], count: int | None)
     used = list(dict.fromkeys(spelling(node) for node in syntax.names()))
     free = [name for name in used if name not in given and name not in CONSTANTS]
     if hasattr(x, "keys") and np.ndim(x) != 1:  # a dict or a data frame
-        return {name: name for name in free if name in x}
+        found, keys = {name: name for name in free if name in x}, list(x.keys())
+        if "x" in free and not found and len(keys) > 1:
+            raise ValueError(
+                f"x has the columns {', '.join(map(str, keys))}. Write their names in the formula, "
+                "or pass one of them as x."
+            )
+        return found or ({"x": keys[0]} if "x" in free and keys else {})
     if "x" in free:
         return {"x": None}
     if np.ndim(x) > 1:
@@ -94,7 +100,7 @@ class TextModel:
             key = self._predictors.get(name, "")
             if key is None and np.ndim(x) > 1:
                 raise syntax.error(node.at, "x holds several predictors. Name them x1, x2, ...")
-            if isinstance(key, int) and key >= min(np.shape(x)):
+            if isinstance(key, int) and not hasattr(x, "keys") and key >= min(np.shape(x)):
                 raise syntax.error(node.at, f"x holds only {min(np.shape(x))} predictor(s).")
             if name in order:
                 return order.index(name)
@@ -111,7 +117,7 @@ class TextModel:
                 "spelling, or leave it out."
             )
         for key in self._predictors.values():
-            part = x[key] if isinstance(key, str) else x
+            part = x[key] if key is not None and hasattr(x, "keys") else x
             if holds_dates(part, np.size(part)):
                 raise TypeError(DATES.format(name="x"))
         # Several predictors come one a row, or one a column if that is the shorter way.

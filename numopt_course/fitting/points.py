@@ -13,7 +13,7 @@ from ..core.arguments import check_choice
 DATES = (
     "{name} holds dates or times, and a model needs numbers in a unit of your choice. For days "
     'since the first, pass (t - t.min()) / np.timedelta64(1, "D"), with t = np.array({name}, '
-    '"datetime64[us]").'
+    '"datetime64[us]"), or "timedelta64[us]" for durations.'
 )
 
 
@@ -152,6 +152,12 @@ def as_points(x: Any, y: Any, sigma: Any, sigma_x: Any, nan_policy: str) -> Poin
     for column in columns_of(dict(enumerate(points[:4])), m) if nan_policy == "omit" else []:
         drop |= np.isnan(column)
     return points.only(~drop) if drop.any() else points
+
+
+def are_shuffled(*columns: Any) -> bool:
+    """Do pandas columns hold the same rows in different orders? They are paired by position."""
+    rows = [column.index for column in columns if hasattr(column, "iloc")]
+    return any(not each.equals(rows[0]) and set(each) == set(rows[0]) for each in rows[1:])
 
 
 def check_values(points: Points) -> None:

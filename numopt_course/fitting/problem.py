@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -131,10 +132,36 @@ class Problem:
     def leaves_waves(self, p: Array) -> bool:
         """Do the residuals run in waves along x, and not at random?"""
         r, columns = self.residuals(p), columns_of(self.x, len(self.y))
-        if len(columns) != 1 or not 1e-6 * np.ptp(self.target) < length(r) < math.inf:
+        rounding = 1e-6 * np.ptp(self.target) + 1e-14 * length(self.target)
+        if len(columns) != 1 or not rounding < length(r) < math.inf:
             return False
         r = r[np.argsort(columns[0])] / length(r)
         return float(r[1:] @ r[:-1]) > min(max(0.3, 3 / math.sqrt(len(r))), 0.6)
+
+    def pace(self, p: Array) -> float:
+        """Roughly, the radians that a sine turns through in the shortest gap between points."""
+        if not (isinstance(self.x, np.ndarray) and self.x.shape == self.y.shape):
+            return 0.0
+        if self.x.dtype.kind != "f" or not np.ptp(self.x):
+            return 0.0
+        gap, here = np.diff(np.unique(self.x)).min(), self.fitted(p)
+        step = max(1e-4 * gap, 1e-15 * np.abs(self.x).max())
+        slope = np.median(abs(self.fitted(p, self.x + step) - here)) / step
+        swing = np.median(abs(here - np.median(here)))
+        return float(np.nan_to_num(slope * gap / swing)) if swing > 1e-6 * np.ptp(here) else 0.0
+
+    def is_aliased(self, p: Array) -> bool:
+        """Does the curve turn back more than once in the shortest gap between points?
+
+        Then a slower sine passes through the same points, if they are evenly spaced.
+        """
+        if self.pace(p) < 1.5:
+            return False
+        # Uneven shifts, since even ones would have aliases of their own.
+        shifts = np.diff(np.unique(self.x)).min() * np.linspace(0, 1, 25) ** 1.2
+        curves = (self.fitted(p, self.x + shift) for shift in shifts)
+        slopes = (np.sign(after - before) for before, after in pairwise(curves))
+        return sum(int(np.sum(a * b < 0)) for a, b in pairwise(slopes)) > len(self.y)
 
     def check_start(self, p: Array) -> None:
         """Insist that the model works at the starting values."""

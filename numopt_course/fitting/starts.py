@@ -29,9 +29,21 @@ def _frequencies(x: Array, y: Array) -> list[float]:
     even = np.interp(np.linspace(0, x[-1], count), x, y)
     even -= np.polyval(np.polyfit(np.arange(count), even, 1), np.arange(count))
     power = np.abs(np.fft.rfft(even, 8 * count))[: 4 * len(x) + 2]
+    found = list(_peaks(power) * (count - 1) / (8 * count * x[-1]))
+    gaps = np.diff(np.unique(x))
+    if gaps.max() > 1.5 * gaps.min():
+        # Uneven points show cycles that are shorter than their gaps, which interpolation would
+        # smooth away. So each point goes to its place on a fine grid, with zeros between.
+        cycles = math.ceil(min(x[-1] / np.quantile(gaps, 0.1) / 2, 2**14))
+        level = y - np.polyval(np.polyfit(x / x[-1], y, 1), x / x[-1])
+        grid = np.bincount(np.rint(x / x[-1] * 8 * cycles).astype(int), level)
+        found += list(_peaks(np.abs(np.fft.rfft(grid, 64 * cycles))[: 8 * cycles]) / (8 * x[-1]))
+    return found
+
+
+def _peaks(power: Array) -> Array:
     peaks = 1 + np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:]))
-    strongest = peaks[np.argsort(-power[peaks])[:5]]
-    return list(strongest * (count - 1) / (8 * count * x[-1]))
+    return np.asarray(peaks[np.argsort(-power[peaks])[:5]])
 
 
 def suggestions(problem: Problem) -> Array:
@@ -73,9 +85,17 @@ def _choices(values: Array, low: float, high: float) -> Array:
     return inside if len(inside) > 20 else beyond
 
 
-def _is_better(new: tuple[float, Array], old: tuple[float, Array], blur: float) -> bool:
+def _is_better(
+    new: tuple[float, Array], old: tuple[float, Array], problem: Problem, blur: float
+) -> bool:
     """A lower misfit wins. Of two equal fits, as with a width of w or -w, the plainer does."""
-    if abs(new[0] - old[0]) > 1e-6 * min(new[0], old[0]) + blur:
+    gain, least = abs(new[0] - old[0]) - blur, min(new[0], old[0])
+    if gain <= 5 / len(problem.y) * least:
+        # A sine and its alias fit equally; or within the noise, if x was rounded.
+        paces = problem.pace(new[1]), problem.pace(old[1])
+        if max(paces) > 1.1 * min(paces) and (max(paces) > math.pi or gain <= 1e-6 * least):
+            return paces[0] < paces[1]
+    if gain > 1e-6 * least:
         return new[0] < old[0]
     ranks = [(int(np.sum(p < 0)), float(np.log1p(abs(p)).sum())) for _, p in (new, old)]
     return ranks[0] < ranks[1]
@@ -116,6 +136,7 @@ def find_start(whole: Problem, given: Array, attempts: int = ATTEMPTS) -> Array:
 
     ranked = sorted(usable if others else usable[:1], key=projection.misfit)
     found: list[tuple[float, Array]] = []
+    best = math.inf, given
     for k in range(max(1, attempts * len(others))):
         # Attempts take turns to begin at one of the best samples, at the best fit so far with a
         # part of it redrawn, or anywhere. A sweep is greedy, so some go without.
@@ -125,14 +146,15 @@ def find_start(whole: Problem, given: Array, attempts: int = ATTEMPTS) -> Array:
         for _ in range((2, 1, 0, 2)[k % 4]):
             p = sweep(p)
         found.append(projection.polish(p, others))
-        least, p = min(found, key=itemgetter(0))
+        best = found[-1] if not k or _is_better(found[-1], best, problem, blur) else best
+        least, p = best
         repeats = sum(misfit <= least * (1 + 1e-6) + blur for misfit, _ in found)
-        if repeats >= 2 + len(others) * (least > blur) and not problem.leaves_waves(p):
+        is_sure = repeats >= 2 + len(others) * (least > blur)
+        if is_sure and not problem.leaves_waves(p) and not problem.is_aliased(p):
             break
 
-    best = found[0]
-    for other in found + _mirrored(projection, min(found, key=itemgetter(0))[1], others):
-        best = other if _is_better(other, best, blur) else best
+    for other in _mirrored(projection, best[1], others):
+        best = other if _is_better(other, best, problem, blur) else best
     return best[1]
 
 

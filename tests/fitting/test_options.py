@@ -132,3 +132,47 @@ DAYS = np.datetime64("2024-01-01") + np.arange(30)
 def test_bad_input_is_named(changes, words):
     with pytest.raises((ValueError, TypeError), match=words):
         fit(**{"model": decay, "x": X, "y": Y} | OFF | changes)
+
+
+@pytest.mark.parametrize("key", ["t", 0])
+def test_a_table_s_only_column_is_x(key):
+    assert fit("a*x + b", {key: X}, 2 * X + 1, **OFF).parameters == approx({"a": 2, "b": 1})
+
+
+def test_a_table_of_several_columns_is_not_x():
+    with pytest.raises(ValueError, match="x has the columns t, u. Write their names"):
+        fit("a*x + b", {"t": X, "u": Y}, Y, **OFF)
+
+
+def test_the_advice_for_durations_works():
+    t = [datetime.timedelta(days=k) for k in range(3)]
+    with pytest.raises(TypeError, match=r"timedelta64\[us\]"):
+        fit("a*x + b", t, [1, 3, 5], **OFF)
+    t = np.array(t, "timedelta64[us]")
+    assert fit("a*x + b", (t - t.min()) / np.timedelta64(1, "D"), [1, 3, 5], **OFF).x == approx(
+        [2, 1]
+    )
+
+
+class Index(tuple):
+    def equals(self, other):
+        return self == other
+
+
+class Series(list):
+    """As much of a pandas column as `fit` looks at."""
+
+    iloc = None
+
+    def __init__(self, values, index):
+        super().__init__(values)
+        self.index = Index(index)
+
+
+@pytest.mark.parametrize(
+    ("index", "is_shuffled"), [([2, 0, 1], True), ([0, 1, 2], False), ([7, 8, 9], False)]
+)
+def test_columns_whose_rows_are_in_different_orders_are_named(index, is_shuffled):
+    result = fit("a*x + b", Series([0, 1, 2], range(3)), Series([1, 3, 5], index), **OFF)
+    assert result.x == approx([2, 1])
+    assert ("sort_index()" in result.warning) == is_shuffled

@@ -106,3 +106,46 @@ def test_a_model_that_fails_at_a_trial_step():
     t = np.linspace(0, 1, 12)
     result = fit(blow_up, t, 1 / (1 - 0.9 * t), [0.1], **OFF)
     assert min(lengths) < 12 and (result.success, result.x) == (True, approx([0.9]))
+
+
+@pytest.mark.parametrize(
+    ("formula", "count", "gap", "expected"),
+    [
+        ("A*sin(w*x + p) + c", 12, 30, 0.9 / 30),
+        ("A*sin(2*pi*x/w + p)", 25, 1, 2 * np.pi / 0.9),
+        ("A*sin(2*pi*x/w + p)", 8, 1 / 3, 2 * np.pi / 2.7),
+    ],
+)
+def test_of_a_sine_and_its_aliases_the_slowest_is_found(formula, count, gap, expected):
+    k = np.arange(count)
+    y = 2 * np.sin(0.9 * k + 1) + 0.1 * np.random.RandomState(1).standard_normal(count)
+    result = fit(formula, np.round(gap * k, 2), y, **OFF)
+    assert (result.parameters["w"], result.warning) == (approx(expected, rel=0.03), "")
+
+
+def test_uneven_points_show_a_cycle_shorter_than_their_gaps():
+    x = np.random.RandomState(1).uniform(0, 100, 60)
+    result = fit("A*sin(w*x + p) + c", x, 2 * np.sin(9 * x + 1) + 0.1 * NOISE[:60], **OFF)
+    assert (result.parameters["w"], result.warning) == (approx(9, abs=0.01), "")
+
+
+@pytest.mark.parametrize("w", [0.5, 3, 3.5, 6.8, 151.3])
+def test_a_sine_too_fast_for_the_points_is_called_an_alias(w):
+    x = np.arange(20.0)
+    result = fit("A*sin(w*x + p)", x, 2 * np.sin(w * x + 1), [2, w, 1], **OFF)
+    assert ("may be an alias" in result.warning) == (w > np.pi)
+
+
+@pytest.mark.parametrize(
+    "model", [lambda x, a: a * np.exp(5 * x), lambda x, a: a * ((x == 1) + 3 * (x == 2) + x % 2)]
+)
+def test_a_steep_curve_or_a_jump_is_no_alias(model):
+    x = np.arange(4.0)
+    result = fit(model, x, model(x, 2), [1], **OFF)
+    assert (result.x, result.warning) == (approx([2]), "")
+
+
+def test_rounding_on_a_large_offset_is_not_called_waves():
+    x = np.arange(20.0)
+    result = fit("a*x + b", x, 1e9 + 1e-4 * x, **OFF)
+    assert (result.x[0], result.warning) == (approx(1e-4, rel=1e-3), "")
