@@ -6,7 +6,7 @@ import operator
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +16,13 @@ from .body import Body
 from .cells import BadCells, as_numbers, is_number, marks_shown, name_lines, skip_advice, tidy
 from .layout import find_layout, kind_of
 from .remarks import declared_codes, sampling, suspect_codes
+from .roles import as_floats, counts_rows, counts_up, tells_time, unpacked_dates
 from .text import SAMPLE, Row
 from .times import as_times
 from .units import UNITS, split_units
 
 #: The usual ways to write that there is no value.
 BLANKS = ("", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "---", "?", "***", "****")
-_COUNTER = re.compile(r"|x|n|i|#|no\.?|index|samples?|points?|sequence", re.IGNORECASE)
 
 
 class DataWarning(UserWarning):
@@ -35,6 +35,7 @@ class Options(NamedTuple):
     decimal: str | None = None
     missing: tuple[str | float, ...] = ()
     dayfirst: bool | None = None
+    skip: Container[int] = ()
 
 
 def _simplified(name: str) -> str:
@@ -60,6 +61,8 @@ class Data:
         The positions of the columns that hold numbers.
     times : tuple of int
         The positions of those that hold clock times or dates, which read as time since the first.
+    clocks, counters : tuple of int
+        The positions of all that tell the time, in any form; and of those that only count the rows.
     numbers : tuple of int
         Each column's number in a spreadsheet, which counts from 1 and counts empty columns too.
     lines : sequence of int
@@ -85,11 +88,15 @@ class Data:
         self.numbers = tuple(j + 1 for j in kept)
         self.names = tuple(layout.names[j] for j in kept)
         self.units = tuple(layout.units[j] for j in kept)
-        self._aliases = [layout.aliases[j] for j in kept]
-        self._kinds = [kind_of(self._sample(k)) for k in range(len(kept))]
+        self._aliases = [[row[j] for j in kept] for row in layout.aliases]
+        self._kinds = [kind_of(self.sample(k)) for k in range(len(kept))]
         usable = [k for k, j in enumerate(kept) if j in layout.numeric or self._is_short_run(k)]
         self.times = tuple(k for k in usable if self._kinds[k] == "time")
         self.numeric = tuple(k for k in usable if k not in self.times)
+        self.clocks = tuple(
+            k for k in range(len(kept)) if k in self.times or self._is(tells_time, k)
+        )
+        self.counters = tuple(k for k in self.numeric if self._is(counts_rows, k))
 
         for line, role in zip(layout.lines, ("names", "units"), strict=True):
             notes += [f"Line {line} gives the {role}."] if line else []
@@ -100,40 +107,77 @@ class Data:
                 f"Headings again, in {name_lines(body.repeats)}. The blocks are read as one."
             )
         self._codes = declared_codes(above + body.asides[:SAMPLE])
-        self._sampling = sampling(above)
+        self._sampling, self._top = sampling(above), above[-1][0] if above else 0
+        #: The column that the header's time axis stands in for, if there is one.
+        self.counter = next((k for k in self.numeric[:-1][:1] if self._counts_samples(k)), None)
         if self.has_time_axis:
             notes.append('The rows are samples. The header gives their times: data["time"].')
 
-    def _sample(self, j: int) -> list[str]:
+    def sample(self, j: int) -> list[str]:
         """The first cells of a column that are not empty."""
         return [m[0] for m in itertools.islice(re.finditer("[^\0]+", self._columns[j]), 100)]
 
+    def headings(self, j: int) -> list[str]:
+        """Every word above a column, its name first."""
+        return [self.names[j], *(row[j] for row in self._aliases if row[j])]
+
+    def _is(self, role: Callable[[str, list[str]], bool], j: int) -> bool:
+        names = self.headings(j)
+        return "°" not in "".join(names) and any(role(name, self.sample(j)) for name in names)
+
     def _is_short_run(self, j: int) -> bool:
         """Few rows fill this column. Is it data all the same, and not notes beside their labels?"""
-        count = len(self._sample(j))
+        count = len(self.sample(j))
         has_labels = j and self._kinds[j - 1] == "text" and not self.names[j]
         return self._kinds[j] != "text" and count > 1 and not has_labels
+
+    def _counts_samples(self, j: int) -> bool:
+        is_symbol = self.names[j].lower() in ("x", "n", "i")
+        return j in self.counters or (is_symbol and counts_up(self.sample(j)))
 
     @property
     def has_time_axis(self) -> bool:
         """Does the header give a step in time, for rows that are only counted or not even that?"""
-        if self._sampling is None or self.times or not self.numeric:
+        if self._sampling is None or not self.numeric:
             return False
-        name, first = self.names[self.numeric[0]], self._sample(self.numeric[0])
-        if len(self.numeric) == 1:
-            return _simplified(_bare(name)) != "time"
-        counts = first[0].isdigit() and first == [str(int(first[0]) + k) for k in range(len(first))]
-        return counts and bool(_COUNTER.fullmatch(name))
+        named = [j for j, name in enumerate(self.names) if _simplified(_bare(name)) == "time"]
+        if any(j != self.counter and self.sample(j) for j in (*self.clocks, *named)):
+            return False
+        if len(self.numeric) == 1 or self.counter is not None:
+            return True
+        # Several channels, unless the first is the axis itself, in whatever unit.
+        first = np.abs(np.diff(as_floats(self.sample(self.numeric[0]))))
+        with np.errstate(all="ignore"):
+            powers = np.log10(first.sum() / max(len(first), 1) / self._sampling.step) / 3
+            return not (abs(powers - np.round(powers)) < 0.01 and first.max() < 3 * first.min())
+
+    @property
+    def is_time_series(self) -> bool:
+        """Is that time surely meant as x? Beside a mere rate, a channel may be x to another."""
+        has_start = bool(self._sampling and self._sampling.start is not None)
+        return has_start or len(self.numeric) == 1 or self.counter is not None
 
     def time_axis(self) -> Array:
         """The time of each row, from the start and the increment in an instrument's header."""
         if not (self._sampling and self.has_time_axis):
             raise ValueError(f"{self._file} gives no start and increment for counted samples.")
         start, step, unit, line = self._sampling
-        each = f"{step:.12g} {unit}".strip()
+        start, each = start or 0.0, f"{step:.12g} {unit}".strip()
         self._note(f"Time is {start:.12g} + {each} for each sample, as line {line} says.")
-        counts = self[self.numeric[0]] if len(self.numeric) > 1 else np.arange(len(self.lines))
+        # A sample that is skipped took its time all the same.
+        skipped = [n for n in range(self._top + 1, self.lines[-1]) if n in self._options.skip]
+        counts = np.arange(len(self.lines)) + np.searchsorted(skipped, self.lines)
+        if self.counter is not None:
+            written = self[self.counter]
+            return np.asarray(start + step * (written - (written[0] - counts[0] == 1)))
+        if skipped:
+            self._note(f"Skipped, but counted as samples in the time: {name_lines(skipped)}.")
         return np.asarray(start + step * counts)
+
+    def as_axis(self, j: int) -> Array:
+        """A column for use as x. There, dates such as 20250328 must not pass for numbers."""
+        dates = j in self.numeric and unpacked_dates(self.names[j], self._columns[j].split("\0"))
+        return self._read(j, dates, "time") if dates else self[j]
 
     def _note(self, note: str) -> None:
         self.notes += [note] * (note not in self.notes)
@@ -147,7 +191,7 @@ class Data:
             return column % count
         labels = [self.label(j) for j in range(count)]
         for clean in (str, _simplified):
-            for names in (self.names, labels, map(_bare, self.names), self._aliases):
+            for names in (self.names, labels, map(_bare, self.names), *self._aliases):
                 found = [j for j, name in enumerate(names) if name and clean(name) == clean(column)]
                 if len(found) > 1:
                     raise ValueError(
@@ -179,14 +223,20 @@ class Data:
         samples = (self._columns[j].split("\0", 10_000)[:10_000] for j in self.numeric)
         return {mark for cells in samples for mark in marks_shown([tidy(c) for c in cells])}
 
+    def date_of(self, j: int) -> int | None:
+        """The column of dates that goes with a column of clock times."""
+        if self._kinds[j] != "time" or not re.match(r"\d+:", self.sample(j)[0]):
+            return None
+        dates = (k for k in (j - 1, j + 1) if k in self.times and ":" not in self._columns[k])
+        return next(dates, None)
+
     def _cells(self, j: int) -> tuple[list[str], str]:
-        """A column's cells and kind; joined to the dates before them or mixed units after them."""
+        """A column's cells and kind; joined to the dates beside them or mixed units after them."""
         cells, kind = self._columns[j].split("\0"), self._kinds[j]
-        if kind == "time" and j - 1 in self.times and ":" not in self._columns[j - 1]:
-            if re.match(r"\d+:", self._sample(j)[0]):
-                dates = self._columns[j - 1].split("\0")
-                return [cell and f"{d} {cell}" for d, cell in zip(dates, cells, strict=True)], kind
-        elif kind == "number" and self._kinds[j + 1 : j + 2] == ["text"]:
+        if (beside := self.date_of(j)) is not None:
+            dates = self._columns[beside].split("\0")
+            return [cell and f"{d} {cell}" for d, cell in zip(dates, cells, strict=True)], kind
+        if kind == "number" and self._kinds[j + 1 : j + 2] == ["text"]:
             units = self._columns[j + 1].split("\0")
             kinds = set(units) - {""}
             is_named = self.names[j + 1].lower() not in ("", "unit", "units")
@@ -215,8 +265,10 @@ class Data:
         if column == "time" and self.has_time_axis:
             return self.time_axis()
         j = self.position(column)
-        (cells, kind), missing = self._cells(j), self._options.missing
-        words = {code.lower() for code in missing if isinstance(code, str)}
+        return self._read(j, *self._cells(j))
+
+    def _read(self, j: int, cells: list[str], kind: str) -> Array:
+        words = {code.lower() for code in self._options.missing if isinstance(code, str)}
         top = next((i for i, cell in enumerate(cells) if cell), 0)
         bottom = next((i for i in range(len(cells), 0, -1) if cells[i - 1]), len(cells))
         rows = np.arange(top, bottom)

@@ -26,8 +26,8 @@ class Layout(NamedTuple):
     numeric: list[int]
     names: list[str]
     units: list[str]
-    #: The other row that could have been the header. Its words select columns too.
-    aliases: list[str]
+    #: The other rows of headings. Their words select columns too.
+    aliases: list[list[str]]
     #: The line numbers of the header and of the units, or 0.
     lines: tuple[int, int]
 
@@ -152,18 +152,30 @@ def _find_header(above: list[Row], width: int, numeric: list[int], delimiter: st
             return False
         return filled >= min(2, len(numeric)) and not all(map(is_number, cells))
 
-    def last_two(rows: list[Row]) -> list[Row]:
-        headed = [(line, _headings(cells, width, delimiter)) for line, cells in rows[-2:]]
-        return [(0, []), (0, []), *headed][-2:]
+    def last_three(rows: list[Row]) -> list[Row]:
+        headed = [(line, _headings(cells, width, delimiter)) for line, cells in rows[-3:]]
+        return [(0, []), (0, []), (0, []), *headed][-3:]
+
+    def are_units(cells: list[str], names: list[str]) -> bool:
+        """All are known units; or, under distinct names, one is a unit beyond doubt."""
+        if delimiter == " " and len(cells) != width:
+            return False
+        is_named = len(names) == len(cells) == len(set(names) - {""})
+        known = [cell for cell in cells if UNITS.fullmatch(cell[:80])]
+        return known == cells or (is_named and any(re.search("/s|°|[dD]eg", c) for c in known))
 
     # A comment is the header only if no other line is, as in the files that numpy writes.
-    candidates = last_two([row for row in above if not is_comment(row[1])])
-    if not any(fits(cells) for _, cells in candidates):
-        candidates = last_two(above)
-    (upper_line, upper), (last_line, last) = candidates
+    candidates = last_three([row for row in above if not is_comment(row[1])])
+    if not any(fits(cells) for _, cells in candidates[1:]):
+        candidates = last_three(above)
+    top, middle, bottom = (cells for _, cells in candidates)
+    # The units may have a row of remarks under them.
+    has_remarks = fits(top) and any(middle) and are_units(middle, top)
+    has_remarks = has_remarks and not are_units(bottom, middle)
+    (upper_line, upper), (last_line, last) = candidates[:2] if has_remarks else candidates[1:]
 
-    names, units, aliases, lines = list[str](), list[str](), list[str](), (0, 0)
-    is_units = all(UNITS.fullmatch(cell[:80]) for cell in last)
+    names, units, lines = list[str](), list[str](), (0, 0)
+    is_units = are_units(last, upper)
     # Under distinct names, words that repeat are units or the like, whatever they are.
     named, repeated = ([row[j] for j in numeric if j < len(row)] for row in (upper, last))
     is_units |= all(named) and len(set(repeated)) < len(repeated) == len(set(named))
@@ -172,11 +184,14 @@ def _find_header(above: list[Row], width: int, numeric: list[int], delimiter: st
     is_units = is_units and (delimiter != " " or len(last) == width)
     if fits(upper) and (is_units or not fits(last)):
         names, lines = upper, (upper_line, last_line * is_units)
-        units = aliases = last if is_units else []
+        units = last if is_units else []
     elif fits(last):
-        names, aliases, lines = last, upper if fits(upper) else [], (last_line, 0)
+        names, lines = last, (last_line, 0)
+    others = [
+        row for row in (bottom, middle, top) if row is not names and (row is units or fits(row))
+    ]
     width = max(width, used_width(names))
-    names, units, aliases = ((cells + [""] * width)[:width] for cells in (names, units, aliases))
+    names, units, *aliases = ((cells + [""] * width)[:width] for cells in (names, units, *others))
     units = [unit[1:-1] if re.fullmatch(r"\(.*\)|\[.*\]", unit) else unit for unit in units]
     return Layout(len(above), width, numeric, names, units, aliases, lines)
 

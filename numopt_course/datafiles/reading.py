@@ -84,6 +84,6 @@ def read_data(
         else:
             delimiter, rows = text_rows(decode(raw, encoding, notes), delimiter, skip)
         del raw
-        return Data(file.name, rows, delimiter, Options(decimal, codes, dayfirst), notes)
+        return Data(file.name, rows, delimiter, Options(decimal, codes, dayfirst, skip), notes)
     except ValueError as error:
         raise ValueError(f"Cannot read {file.name}. {error}") from None

@@ -88,9 +88,21 @@ def _is_value(cell: str) -> bool:
     return is_number(cell) or is_time(cell.strip()) or bool(unit and UNITS.fullmatch(unit))
 
 
-def _find_delimiter(lines: list[str]) -> str:
+def _tabs_are_regular(lines: list[str]) -> bool:
+    """Do the rows and the line above them have as many tabs each? Tabs that pad do not."""
+    rows = [
+        i for i, line in enumerate(lines) if all(map(_is_value, filter(None, line.split("\t"))))
+    ]
+    rows = [i for i in rows if "\t" in lines[i]]
+    heading = [lines[i - 1] for i in rows[:1] if i and "\t" in lines[i - 1]]
+    is_labelled = bool(heading) or rows[:1] == [0]
+    counts = {line.count("\t") for line in [*heading, *(lines[i] for i in rows)]}
+    return is_labelled and len(counts) == 1 and 2 * len(rows) > len(lines)
+
+
+def _find_delimiter(sample: list[str]) -> str:
     """The separator that turns the most lines into several cells with numbers among them."""
-    reach, purity = {}, {}
+    lines, reach, purity = sample[-200:], {}, {}
     for delimiter in "\t;|, ":
         split = [_trial_split(line, delimiter) for line in lines]
         is_value = is_number if delimiter == " " else _is_value
@@ -99,6 +111,7 @@ def _find_delimiter(lines: list[str]) -> str:
     # Commas and spaces also occur inside cells, so the other separators have the first say.
     for delimiter in "\t;|":
         padding = delimiter == "\t" and purity[delimiter] < max(purity[";"], purity[" "])
+        padding = padding and not _tabs_are_regular(sample)
         if reach[delimiter] > max(reach.values()) / 2 and not padding:
             if delimiter == "\t" and sum(",\t" in line for line in lines) > len(lines) / 2:
                 return ","
@@ -118,7 +131,7 @@ def text_rows(
     if not delimiter:
         kept = (line[:2000] for i, line in enumerate(lines, 1) if i not in skip and line.strip())
         sample = [line for line in itertools.islice(kept, SAMPLE) if not COMMENT.match(line)]
-        delimiter = _find_delimiter(sample[-200:])
+        delimiter = _find_delimiter(sample)
     if delimiter == " ":
         return " ", _spaced_rows(lines, skip)
     return delimiter, _csv_rows(lines, delimiter, skip, comments)

@@ -13,9 +13,11 @@ _DATE = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d{4}-\d\d|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
     rf"|\d\d?[- /]{_MONTH}[- /](?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}}"
 )
-_CLOCK = r"(\d{1,3}):([0-5]\d)(?::([0-5]\d|60))?([.,]\d+)? ?([ap]m)?"
+_CLOCK = r"(\d{1,3}):([0-5]\d)(?::([0-5]\d|60))?([.,]\d+|:\d{3})? ?([ap]m)?"
 _STAMP = re.compile(
-    rf"({_DATE})?(?:(?(1)(?:T|,? +)){_CLOCK} ?(?:z|utc|([-+])(\d\d):?(\d\d)?)?)?", re.IGNORECASE
+    rf"(?=.*\d)\[?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?({_DATE})?"
+    rf"(?:(?(1)(?:T|,? +)){_CLOCK} ?(z|utc|(?-i:[A-Z]{{2,3}}T))?(?:([-+])(\d\d):?(\d\d)?)?)?\]?",
+    re.IGNORECASE,
 )
 DAY = 86400
 
@@ -74,12 +76,17 @@ def as_times(cells: list[str], heading: str, dayfirst: bool | None) -> tuple[Arr
     if bad := [i for i, m in enumerate(found) if not m or bool(m[1]) != has_date]:
         raise BadCells(bad, "is not a time or date like the others. {skip}")
     stamps = [m.groups("") for m in found if m]
+    # A zone's name does not tell its offset, so names that differ cannot be reconciled.
+    zones = ["" if s[7] or s[6].upper() in ("Z", "UTC", "GMT") else s[6] for s in stamps]
+    if bad := [i for i, name in enumerate(zones) if name != zones[0]]:
+        raise BadCells(bad, "is in another time zone. Write the zones as offsets: +01:00. {skip}")
     is_short = not has_date and not any(stamp[3] or stamp[5] for stamp in stamps)
     is_minutes = is_short and bool(
         any(stamp[4] for stamp in stamps) or re.search("m:s|min:|sec", heading, re.IGNORECASE)
     )
     seconds, fractions = np.empty(len(cells)), np.empty(len(cells))
-    for i, (_, hour, minute, second, fraction, half, sign, zone, zone_minute) in enumerate(stamps):
+    for i, stamp in enumerate(stamps):
+        _, hour, minute, second, fraction, half, _, sign, zone, zone_minute = stamp
         hours = int(hour or 0) if not half else int(hour) % 12 + 12 * (half.lower() == "pm")
         minutes = 60 * hours + int(minute or 0)
         minutes -= int(sign + "1") * (60 * int(zone or 0) + int(zone_minute or 0))

@@ -7,7 +7,7 @@ from .cells import BadCells, is_number
 
 _BASE = r"(?:m|s|g|A|K|mol|Hz|N|Pa|J|W|V|F|H|T|Ω|Ω|[oO]hms?|[lL]|M|eV|bar|rad|Bq|lx)"
 _UNIT = (
-    rf"(?:[pnuµμmcdhkMG]?{_BASE}|°\s?[CF]?|deg\s?[CF]?|C|h|hrs?|min|secs?|Å|atm|psi|ppm|rpm|dB|in"
+    rf"(?:[pnuµμmcdhkMG]?{_BASE}|°\s?[CF]?|[dD]eg\s?[CF]?|C|h|hrs?|min|secs?|Å|atm|psi|ppm|rpm|dB|in"
     r"|ft|lbf?|[aA]\.?[uU]\.?|%|-|–|units?"
     r"|(?i:second|minute|hour|day|year|count|volt|amp|ampere|gram|met(?:er|re)|degree|kelvin|newton)s?)"
     r"(?:\^?-?[0-9]|[²³⁻¹]+)?"
@@ -16,8 +16,8 @@ UNITS = re.compile(rf"\(.*\)|\[.*\]|(?:1/)?{_UNIT}(?:[/*· ]{_UNIT}){{0,4}}|")
 _QUANTITY = re.compile(
     r"(.{0,40}?[0-9.])\s*((?![eEdD][-+]?[0-9]*$)(?:[^\W\d_]|[°%])[^\s,;:]{0,9}(?: [CF])?)"
 )
-_POWERS = {"p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "c": -2, "d": -1, "": 0}
-_POWERS |= {"h": 2, "k": 3, "M": 6, "G": 9}
+POWERS = {"p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "c": -2, "d": -1, "": 0}
+POWERS |= {"h": 2, "k": 3, "M": 6, "G": 9}
 
 
 def unit_of(cell: str) -> str:
@@ -42,7 +42,7 @@ def split_units(cells: list[str]) -> tuple[list[str], list[float], str]:
     prefixed = {each: re.fullmatch(rf"([pnuµμmcdhkMG]?)({_BASE})", each) for each in counts}
     if len(counts) > 1 and (usual := prefixed[unit]):
         unit = usual[2]
-        factors = {k: 10.0 ** _POWERS[m[1]] for k, m in prefixed.items() if m and m[2] == unit}
+        factors = {k: 10.0 ** POWERS[m[1]] for k, m in prefixed.items() if m and m[2] == unit}
     elif len(counts) > 1:
         factors = {unit: 1.0}
     if odd := [i for i, (_, each) in enumerate(parts) if each not in factors]:

@@ -12,12 +12,14 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Container, Iterator, Sequence
+from datetime import timedelta
 from functools import lru_cache, partial
 from typing import Any
 
 from ..common.extras import require
 from .cells import is_number
 from .text import SAMPLE, Row
+from .times import is_time
 
 Cells = Iterator[Sequence[Any]]
 #: For each sheet's title, a function that reads its rows from the top.
@@ -136,10 +138,14 @@ def _open(raw: bytes, *, values: bool) -> Any:
 
 def _has_numbers(rows: Cells) -> bool:
     top = itertools.islice(rows, SAMPLE)
-    return any(sum(is_number(str(c)) or str(c)[:1] == "=" for c in row) > 1 for row in top)
+    texts = (map(str, row) for row in top)
+    return any(sum(is_number(c) or is_time(c) or c[:1] == "=" for c in row) > 1 for row in texts)
 
 
 def _as_text(cell: Any) -> str:
+    if isinstance(cell, timedelta) and cell.days > 0:  # as a sheet shows it: 27:00:00
+        hours, rest = str(cell - timedelta(cell.days)).split(":", 1)
+        return f"{24 * cell.days + int(hours)}:{rest}"
     text = "" if cell is None else str(cell).replace("\0", "")
     # A stored number is never ambiguous, as the text 1.234 can be.
     return (

@@ -178,3 +178,113 @@ def test_a_workbook_s_own_dates(tmp_path):
         book.active.append([datetime.datetime(2024, 1, 2, 23) + datetime.timedelta(hours=k), k])
     book.save(tmp_path / "run.xlsx")
     same(read_data(tmp_path / "run.xlsx")[0], [0, 3600, 7200])
+
+
+def test_a_workbook_s_durations_past_a_day_on_the_sheet_that_has_them(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    sheet = book.create_sheet("Run")
+    for k in range(3):
+        sheet.append([datetime.timedelta(hours=20 + 15 * k), k])
+    book.save(tmp_path / "run.xlsx")
+    same(read_data(tmp_path / "run.xlsx")[0], [0, 15 * 3600, 30 * 3600])
+
+
+@pytest.mark.parametrize(
+    ("stamps", "since"),
+    [
+        (["[10:00:00.250]", "[10:00:01.500]"], [0, 1.25]),
+        (["10:00:00:250", "10:00:01:500"], [0, 1.25]),
+        (["Fri 28 Mar 2025 23:59:00", "Sat 29 Mar 2025 00:01:00"], [0, 120]),
+        (["2025-03-28 10:00 CET", "2025-03-28 10:02 CET"], [0, 120]),
+        (["2025-03-30T00:59:00Z", "2025-03-30T02:00:00+01:00"], [0, 60]),
+        (["2025-03-30 01:59 GMT+0100", "2025-03-30 03:00 GMT+0200"], [0, 60]),
+    ],
+)
+def test_stamps_with_brackets_weekdays_and_zones(read, stamps, since):
+    same(read(stamped(stamps))["when"], since)
+
+
+def test_a_change_of_named_zone_is_refused(read):
+    with pytest.raises(ValueError, match=r"line 3.*another time zone.*\+01:00"):
+        read(stamped(["2025-03-30 01:59 CET", "2025-03-30 03:00 CEST"]))["when"]
+
+
+def test_the_date_may_follow_the_time(read):
+    data = read("time,date,y\n12:00:00,2024-05-01,1\n12:00:01,2024-05-03,2\n")
+    same(data["time"], [0, 2 * 86400 + 1])
+
+
+@pytest.mark.parametrize(
+    ("headings", "label"),
+    [
+        ("Time,Speed\ns,m/s\nraw,smoothed\n", "Speed (m/s)"),
+        ("Time,Speed\nticks,m/s\n", "Speed (m/s)"),
+        ("Time,Speed\nt,v\ns,m/s\n", "v (m/s)"),
+        ("Time,Speed\nmin,Deg C\n", "Speed (Deg C)"),
+    ],
+)
+def test_any_of_three_rows_of_headings_selects_a_column(read, headings, label):
+    data = read(headings + "0,5\n1,6\n2,7\n")
+    assert (data.label("Speed"), data["Speed"].tolist()) == (label, [5, 6, 7])
+
+
+def test_tabs_keep_an_empty_column_in_its_place(read):
+    data = read("t\tu\tv\n" + "".join(f"{k}\t\t{k + 5}\n" for k in range(4)))
+    assert (data.numbers, data["v"].tolist()) == ((1, 2, 3), [5, 6, 7, 8])
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "Missing values: -99,9",
+        "Missing days are interpolated. The offset is -2. Bad ones read -99.9",
+    ],
+)
+def test_only_the_declared_code_is_dropped(read, remark):
+    same(read(f"# {remark}\nt;y\n1;-2\n2;-99,9\n3;9\n")["y"], [-2, nan, 9])
+
+
+@pytest.mark.parametrize("code", ["-127", "-999.25", "-200"])
+def test_more_suspect_codes(read, code):
+    readings = [21, 22, code, 23, 24, code, 25, 26]
+    with pytest.warns(DataWarning, match=f"--missing {code}"):
+        read("t;y\n" + "".join(f"{k};{v}\n" for k, v in enumerate(readings)))["y"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_low_reading_that_recurs_among_negative_ones_is_no_code(read):
+    readings = [-20, -20, -3, 0, 1, 2, 3, 4]
+    same(read("t,y\n" + "".join(f"{k},{v}\n" for k, v in enumerate(readings)))["y"], readings)
+
+
+@pytest.mark.parametrize(
+    ("text", "time"),
+    [
+        ("Sample rate: 2 kHz\nU\n5\n6\n7\n", [0, 0.0005, 0.001]),
+        ("Sampling Rate,1 MSa/s\nIndex,U\n0,5\n1,6\n2,7\n", [0, 1e-6, 2e-6]),
+        ("Sample rate: 10 Hz\nU,I\n5,1\n9,2\n7,3\n", [0, 0.1, 0.2]),
+        ("t0 = 2\ntInc = 0.5\nCH1,CH2\n5,1\n9,2\n7,3\n", [2, 2.5, 3]),
+        ("Start: -2 ms\nInterval: 500 us\nU\n5\n6\n7\n", [-2000, -1500, -1000]),
+        ("Start: 2\nInterval: 0.5\nPoint No.,U\n1,5\n2,6\n3,7\n", [2, 2.5, 3]),
+    ],
+)
+def test_more_ways_for_a_header_to_give_the_time(read, text, time):
+    same(read(text)["time"], time)
+
+
+@pytest.mark.parametrize("name", ["ms", "Zeit"])
+def test_a_header_does_not_replace_the_rows_own_axis(read, name):
+    step = 2 if name == "ms" else 7
+    data = read(f"Start: 0\nInterval: 0.002\n{name},U\n0,5\n{step},6\n{2 * step},7\n")
+    assert not data.has_time_axis
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["U\n5\n6\n7\n8\n9\n"]
+    + ["Index,U\n" + "".join(f"{k},5\n" for k in range(first, first + 5)) for first in (0, 1)],
+)
+@pytest.mark.parametrize(("line", "time"), [(4, [11, 12, 13, 14]), (6, [10, 11, 13, 14])])
+def test_a_skipped_sample_does_not_move_the_others_in_time(read, table, line, time):
+    same(read("Start: 10\nInterval: 1\n" + table, skip=[line])["time"], time)
