@@ -125,3 +125,63 @@ def test_the_report_in_text_and_latex(capsys):
     assert main(["fit", *words]) == 0
     assert "tau = 2.003 ± 0.036" in capsys.readouterr().out
     assert r"$\tau = 2.003 \pm 0.036$" in Path("fit.tex").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("No.,Time (s),U\n" + rows("1{t},{t},{y}"), "x = Time (s), y = U"),
+        ("Station,Year,U\n" + rows("7,{t},{y}"), "x = Year, y = U"),
+        ("Year,Time,U\n" + rows("2024,{t},{y}"), "x = Time, y = U"),
+        ("Time,Record,millis,U\n" + rows("10:00:0{t},{t},{t}000,{y}"), "x = Time (s), y = U"),
+        ("Time,Date,U\n" + rows("10:00:0{t},2024-05-01,{y}"), "x = Time (s), y = U"),
+        ("Date,U\n" + rows("2025031{t},{y}"), "days since 2025-03-10"),
+        ("t0 = 0\ndt = 1\nCH1,CH2\n" + rows("{y},{other}"), "x = time, y = CH1"),
+        ("No.,Time\n" + rows("{t},{y}"), "x = No., y = Time"),
+        ("No.,U,t (°C)\n" + rows("{t},{y},{other}"), "x = No., y = U"),
+    ],
+)
+def test_the_default_columns_are_the_time_and_what_was_measured(text, said, capsys):
+    assert line_through(text) == pytest.approx([2, 1])
+    out = capsys.readouterr().out
+    assert said in out
+    assert "Warning" not in out
+
+
+def test_packed_dates_run_on_over_the_end_of_a_month(capsys):
+    text = "Date,U\n20250130,1\n20250131,3\n20250201,5\n20250202,7\n"
+    assert line_through(text) == pytest.approx([2, 1])
+    Path("run.csv").write_text(text + "20251302,9\n", encoding="utf-8")
+    assert main(["fit", "run.csv", "a*x + b"]) == 2
+    assert "line 6" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("U,I,Time\n" + rows("{t},{y},{other}"), "The times in column 3 are not used. See --x."),
+        ("when,U,I\n" + rows("Mar 28 10:0{t},{t},{y}"), "The times in column 1 are not used: 'Mar"),
+        ("t,RH,U\n" + rows("{t},4{t}/100,{y}"), "Passed over column 2: '40/100' is not a number."),
+        ("t,x\n" + rows("{y},{t}"), "The times in column 1 are taken as y"),
+        ("Sample rate: 10 Hz\nU,I\n" + rows("{t},{y}"), "The times that the header gives are not"),
+        ("t,U\n" + 2 * rows("{t},{y}"), "The time goes back in line 8"),
+    ],
+)
+def test_a_default_that_may_not_be_meant_is_warned_of(text, warning, capsys):
+    assert line_through(text) == pytest.approx([2, 1])
+    assert f"Warning: {warning}" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("t,x\n" + rows("{t},{y}"), "--x 1 --y 2"),
+        ("Sample rate: 1 Hz\nU,I\n" + rows("{y},{other}"), "--x time"),
+        ("t,U\n" + rows("{t},{y}") + rows("{t},{other}"), "--skip 8-13"),
+    ],
+)
+def test_the_advice_in_such_a_warning_works(text, advice, capsys):
+    line_through(text)
+    assert advice in capsys.readouterr().out
+    assert line_through(text, *advice.split()) == pytest.approx([2, 1])
+    assert "Warning" not in capsys.readouterr().out
