@@ -66,14 +66,19 @@ def _candidates(data: Data) -> list[int]:
     return sorted([*times[:1], *spare]) if len(spare) + len(times) > 1 else list(range(len(data)))
 
 
+def _repeats(data: Data, j: int) -> bool:
+    cells = data.sample(j)
+    return len(set(cells)) < len(cells)
+
+
 def _default_x(data: Data, spare: list[int]) -> int:
     """The first column; but a time in place of a row count, a constant or a coarser time."""
     clocks = [j for j in spare if j in data.clocks]
-    is_label = spare[0] in data.counters or len(set(data.sample(spare[0]))) == 1
+    is_label = spare[0] in data.counters or data.is_constant(spare[0])
     if is_label and spare[0] not in clocks and clocks and len(spare) > len(clocks) + 1:
         return clocks[0]
     leading = itertools.takewhile(clocks.__contains__, spare[:-1])
-    return next((j for j in leading if len(set(data.sample(j))) == len(data.sample(j))), spare[0])
+    return next((j for j in leading if not _repeats(data, j)), spare[0])
 
 
 def choose_columns(data: Data, options: argparse.Namespace, free: list[str]) -> dict[str, int]:
@@ -133,10 +138,14 @@ def passed_over(data: Data, roles: dict[str, int], options: argparse.Namespace) 
         is_unread = j not in (*data.numeric, *data.times)
         is_time = j in data.clocks or (is_unread and re.search(r"\d:\d\d", cells[-1]))
         if is_time and not options.x and (not has_time or j < max(y, *xs)):
+            if data.is_constant(j):
+                continue
             why = (
                 f": {cells[0][:40]!r} is in no form that can be read" if is_unread else ". See --x"
             )
-            (data.notes if has_time else found).append(f"The times in {where} are not used{why}.")
+            # A time that repeats, such as a year beside its months, is only a part of the time.
+            is_whole = has_time and not any(x != TIME and _repeats(data, x) for x in xs)
+            (data.notes if is_whole else found).append(f"The times in {where} are not used{why}.")
         elif is_unread and j < y and not options.y and _are_readings(cells):
             found.append(f"Passed over {where}: {cells[0][:40]!r} is not a number. See --y.")
     if y in data.clocks and y < min(xs) and not (has_time or options.x or options.y):
@@ -147,6 +156,14 @@ def passed_over(data: Data, roles: dict[str, int], options: argparse.Namespace) 
         )
     if data.has_time_axis and not (has_time or options.x):
         found.append("The times that the header gives are not used. For them, use --x time.")
+    if not options.y and y != TIME and data.is_constant(y):
+        found.append(f"Column {data.numbers[y]} is taken as y, but it never changes. See --y.")
+    has_row_names = 0 not in (*data.numeric, *data.times) and not any(data.names)
+    if has_row_names and len(data.numeric) > len(data.lines) and not options.y:
+        found.append(
+            "The table seems to lie on its side, with a quantity in each row, but columns were "
+            "fitted. Transpose it in a spreadsheet."
+        )
     return found
 
 

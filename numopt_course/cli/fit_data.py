@@ -94,5 +94,5 @@ def read_columns(options: argparse.Namespace, free: list[str]) -> Chosen:
         {role: column for role, column in columns.items() if not role.startswith(" ")},
         {role.strip(): column for role, column in columns.items() if role.startswith(" ")},
         [(role.strip(), "time" if j == TIME else data.label(j)) for role, j in roles.items()],
-        [*doubts, *(str(warning.message) for warning in heard)],
+        [*doubts, *dict.fromkeys(str(warning.message) for warning in heard)],
     )

@@ -15,7 +15,7 @@ from ..common.types import Array
 from .body import Body
 from .cells import BadCells, as_numbers, is_number, marks_shown, name_lines, skip_advice, tidy
 from .layout import find_layout, kind_of
-from .remarks import declared_codes, sampling, suspect_codes
+from .remarks import declared_codes, sampling, scale_factors, suspect_codes
 from .roles import as_floats, counts_rows, counts_up, tells_time, unpacked_dates
 from .text import SAMPLE, Row
 from .times import as_times
@@ -107,6 +107,7 @@ class Data:
                 f"Headings again, in {name_lines(body.repeats)}. The blocks are read as one."
             )
         self._codes = declared_codes(above + body.asides[:SAMPLE])
+        self._factors = scale_factors(above)
         self._sampling, self._top = sampling(above), above[-1][0] if above else 0
         #: The column that the header's time axis stands in for, if there is one.
         self.counter = next((k for k in self.numeric[:-1][:1] if self._counts_samples(k)), None)
@@ -116,6 +117,10 @@ class Data:
     def sample(self, j: int) -> list[str]:
         """The first cells of a column that are not empty."""
         return [m[0] for m in itertools.islice(re.finditer("[^\0]+", self._columns[j]), 100)]
+
+    def is_constant(self, j: int) -> bool:
+        first = self.sample(j)[:1]
+        return all([cell[0]] == first for cell in re.finditer("[^\0]+", self._columns[j]))
 
     def headings(self, j: int) -> list[str]:
         """Every word above a column, its name first."""
@@ -282,6 +287,13 @@ class Data:
             raise ValueError(
                 self._complaint(j, cells, rows[bad.indices].tolist(), bad.reason)
             ) from None
+        for line, factor in self._factors.items():
+            warnings.warn(
+                f"Line {line} gives a factor of {factor:.12g}, but the numbers are read as they "
+                "are written. If they need it, multiply by it, or allow for it in the formula.",
+                DataWarning,
+                stacklevel=3,
+            )
         return values if kind == "time" else self._without_codes(j, values)
 
     def _complaint(self, j: int, cells: list[str], rows: list[int], reason: str) -> str:

@@ -22,6 +22,9 @@ _STEP = re.compile(
     re.I,
 )
 _RATE = re.compile(r"sampl\w+[ _]?(?:rate|frequency)", re.I)
+_FACTORS = [
+    re.compile(rf"{of}[ _]?(?:factor|mult(?:iplier)?)", re.I) for of in ("x", "y", r"scal\w+")
+]
 _PER_SECOND = re.compile(r"([kMG]?)(?:Hz|Sa?/s|sps|SPS)")
 
 
@@ -86,6 +89,12 @@ def _setting(rows: list[Row], label: re.Pattern[str]) -> tuple[float, str, int] 
                     ):
                         return float(found[1]), found[2] or "".join(brackets).strip(")] "), line
     return None
+
+
+def scale_factors(rows: list[Row]) -> dict[int, float]:
+    """By line, the factors other than 1 that these lines say the numbers need."""
+    found = filter(None, (_setting(rows, label) for label in _FACTORS))
+    return {line: factor for factor, _, line in found if factor != 1}
 
 
 def sampling(rows: list[Row]) -> Sampling | None:

@@ -8,7 +8,7 @@ _COUNTER = re.compile(
     r"(?:#|no\.?|nr\.?|number)?",
     re.IGNORECASE,
 )
-_CALENDAR = re.compile(r"year|yr|month|mo|day|dy|hour|hr|minute", re.IGNORECASE)
+_CALENDAR = re.compile(r"MM|(?i:year|yr|yy|yyyy|month|mo|day|dy|dd|hour|hr|hh|minute)")
 _TIME = re.compile(
     r"^t(?![^ (\[/_])"
     r"|(?i:(?<![a-z])(?:time(?:stamp)?|date|datum|zeit|tiempo|millis|elapsed)(?![a-z]))"
@@ -32,6 +32,8 @@ def counts_rows(name: str, cells: list[str]) -> bool:
 
 def tells_time(name: str, cells: list[str]) -> bool:
     """A time that was measured, such as a period, goes up and down. A clock mostly goes up."""
+    if name.lower() in ("mm", "mn", "min", "ss", "sec") and any(c[0] == "0" for c in cells):
+        return all(re.fullmatch(r"[0-5]\d", cell) for cell in cells)  # 00 is never millimetres
     values = as_floats(cells)
     falls = sum(after < before for before, after in zip(values, values[1:], strict=False))
     return bool(_CALENDAR.fullmatch(name) or (_TIME.search(name) and 5 * falls <= len(cells)))

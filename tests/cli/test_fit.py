@@ -137,6 +137,8 @@ def test_the_report_in_text_and_latex(capsys):
         ("Time,Date,U\n" + rows("10:00:0{t},2024-05-01,{y}"), "x = Time (s), y = U"),
         ("Date,U\n" + rows("2025031{t},{y}"), "days since 2025-03-10"),
         ("t0 = 0\ndt = 1\nCH1,CH2\n" + rows("{y},{other}"), "x = time, y = CH1"),
+        ("YY,MM,DD,hh,mm,U\n" + rows("2025,06,14,0{t},00,{y}"), "x = hh, y = U"),
+        ("Year,mm,U\n" + rows("{t},{y},{other}"), "x = Year, y = mm"),
         ("No.,Time\n" + rows("{t},{y}"), "x = No., y = Time"),
         ("No.,U,t (°C)\n" + rows("{t},{y},{other}"), "x = No., y = U"),
     ],
@@ -164,12 +166,20 @@ def test_packed_dates_run_on_over_the_end_of_a_month(capsys):
         ("t,RH,U\n" + rows("{t},4{t}/100,{y}"), "Passed over column 2: '40/100' is not a number."),
         ("t,x\n" + rows("{y},{t}"), "The times in column 1 are taken as y"),
         ("Sample rate: 10 Hz\nU,I\n" + rows("{t},{y}"), "The times that the header gives are not"),
+        ("Year,Month,U\n" + rows("{t},1,{y}") + "5,2,11\n", "The times in column 2 are not used"),
+        ("a,0,1,5,5,5\nb,1,3,5,5,5\nc,2,5,5,5,5\n", "The table seems to lie on its side"),
+        ("##YFACTOR=0.001\n" + rows("{t},{y}"), "Line 1 gives a factor of 0.001"),
         ("t,U\n" + 2 * rows("{t},{y}"), "The time goes back in line 8"),
     ],
 )
 def test_a_default_that_may_not_be_meant_is_warned_of(text, warning, capsys):
     assert line_through(text) == pytest.approx([2, 1])
-    assert f"Warning: {warning}" in capsys.readouterr().out
+    assert capsys.readouterr().out.count(f"Warning: {warning}") == 1
+
+
+def test_a_default_y_that_never_changes_is_warned_of(capsys):
+    assert line_through("t,Range,U\n" + rows("{t},10,{y}")) == pytest.approx([0, 10], abs=1e-9)
+    assert "Warning: Column 2 is taken as y, but it never changes" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

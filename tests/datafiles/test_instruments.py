@@ -288,3 +288,11 @@ def test_a_header_does_not_replace_the_rows_own_axis(read, name):
 @pytest.mark.parametrize(("line", "time"), [(4, [11, 12, 13, 14]), (6, [10, 11, 13, 14])])
 def test_a_skipped_sample_does_not_move_the_others_in_time(read, table, line, time):
     same(read("Start: 10\nInterval: 1\n" + table, skip=[line])["time"], time)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_scale_factor_in_the_header_is_warned_of(read):
+    text = "XFACTOR=1\nYFACTOR={}\n\nt,y\n0,5\n1,6\n2,7\n"
+    same(read(text.format(1))["y"], [5, 6, 7])
+    with pytest.warns(DataWarning, match="Line 2 gives a factor of 0.5.*multiply"):
+        same(read(text.format(0.5))["y"], [5, 6, 7])
