@@ -39,7 +39,7 @@ class Body:
         if not self.columns:
             raise ValueError("It has no row of numbers under its headings. Check the delimiter.")
         self._refuse_slips(ragged, delimiter)
-        for j in set(range(width)) - set(layout.numeric):
+        for j in set(range(width)) - set(layout.numeric) | {0}:  # column 1 may number the rows
             self._refuse_totals(self.columns[j], j)
 
     def _is_prose(self, cells: list[str]) -> bool:

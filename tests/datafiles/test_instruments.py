@@ -296,3 +296,8 @@ def test_a_scale_factor_in_the_header_is_warned_of(read):
     same(read(text.format(1))["y"], [5, 6, 7])
     with pytest.warns(DataWarning, match="Line 2 gives a factor of 0.5.*multiply"):
         same(read(text.format(0.5))["y"], [5, 6, 7])
+
+
+def test_a_total_under_numbered_rows_is_refused(read):
+    with pytest.raises(ValueError, match="Line 5, column 1 says 'Total'.*--skip 5"):
+        read("No.,t,y\n1,0,5\n2,1,6\n3,2,7\nTotal,3,18\n")
