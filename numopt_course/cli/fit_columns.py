@@ -131,7 +131,7 @@ def _are_readings(cells: list[str]) -> bool:
 def passed_over(data: Data, roles: dict[str, int], options: argparse.Namespace) -> list[str]:
     """Warnings for the columns that the defaults leave out, and that may be the ones meant."""
     xs, y = [j for role, j in roles.items() if not role.startswith(" ")], roles[" y"]
-    has_time, found = any(j == TIME or j in data.clocks for j in xs), []
+    has_time, found = any(j == TIME or j in data.clocks for j in xs), list[str]()
     used = {*roles.values(), *(data.date_of(j) for j in roles.values() if j != TIME)}
     for j in (j for j in range(len(data)) if j not in used and data.sample(j)):
         cells, where = data.sample(j), f"column {data.numbers[j]}"
