@@ -97,7 +97,12 @@ def _tabs_are_regular(lines: list[str]) -> bool:
     heading = [lines[i - 1] for i in rows[:1] if i and "\t" in lines[i - 1]]
     is_labelled = bool(heading) or rows[:1] == [0]
     counts = {line.count("\t") for line in [*heading, *(lines[i] for i in rows)]}
-    return is_labelled and len(counts) == 1 and 2 * len(rows) > len(lines)
+    if not (is_labelled and len(counts) == 1 and 2 * len(rows) > len(lines)):
+        return False
+    # A gap in the headings above a value shows that the tabs only line things up.
+    names = heading[0].split("\t") if heading else []
+    gaps = [j for j, name in enumerate(names) if j and not name]
+    return not any(lines[i].split("\t")[j] for j in gaps for i in rows)
 
 
 def _find_delimiter(sample: list[str]) -> str:

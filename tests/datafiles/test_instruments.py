@@ -234,6 +234,11 @@ def test_tabs_keep_an_empty_column_in_its_place(read):
     assert (data.numbers, data["v"].tolist()) == ((1, 2, 3), [5, 6, 7, 8])
 
 
+def test_tabs_that_only_line_things_up_make_no_column(read):
+    data = read("Time\tVoltage\t\tI\n" + "".join(f"{k}\t\t{k + 5}\t9\n" for k in range(4)))
+    assert (data.numbers, data["Voltage"].tolist()) == ((1, 2, 3), [5, 6, 7, 8])
+
+
 @pytest.mark.parametrize(
     "remark",
     [
