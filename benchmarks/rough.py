@@ -54,10 +54,11 @@ def curved_crease(random):
 
 
 def hinge(random):
-    """A penalty that is 0 on the allowed side, where f is smooth."""
+    """A penalty that is 0 on the allowed side, where f is smooth and may hardly slope."""
     n, weight = random.choice([2, 3, 4]), 10 ** random.uniform(1, 4)
     best, normal = random.uniform(1, 3, n), turn(random, n)[0]
-    f = lambda x: (x - best - normal) @ (x - best - normal) + weight * max(0, normal @ (x - best))
+    aim = best + 10 ** random.uniform(-6, 0) * normal
+    f = lambda x: 1 + (x - aim) @ (x - aim) + weight * max(0, normal @ (x - best))
     return f, random.uniform(0, 4, n), near(best), best
 
 

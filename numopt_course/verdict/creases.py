@@ -32,13 +32,22 @@ def _add_cut(cuts: Array, weights: Array, cut: Array) -> tuple[Array, Array]:
         cuts, weights = cuts[keep], (weights + room.min() * (best - weights))[keep]
 
 
-def _normal(g: Surface, z: Array, h: float) -> Array | None:
+def _has_edge(g: Surface, allowed: Array) -> bool:
+    """Is some side straight, concave or a wall? If a valley is only narrow, all sides steepen."""
+    for side in np.vstack([np.diag(allowed), -np.diag(allowed)]):
+        near, middle, far = (g(k * side) for k in (1 / 3, 2 / 3, 1))
+        if far == math.inf or 0 < far - middle < 1.02 * (middle - near):
+            return True
+    return False
+
+
+def _normal(g: Surface, z: Array, h: float, may_curve: bool) -> Array | None:
     """The direction of g's gradient; or None if g is level, or not one smooth piece, around z."""
     here, n = g(z), len(z)
     moves, slant = h * np.eye(n), np.linspace(0.5, 1, n)
     changes, back = np.array([g(z + move) - here for move in moves]), g(z - h * slant) - here
-    if not abs(back + changes @ slant) < 1e-3 * np.linalg.norm(changes):
-        # The piece may curve, as on the free side of a penalty. Centred differences allow for that.
+    if may_curve and not abs(back + changes @ slant) < 1e-3 * np.linalg.norm(changes):
+        # Centred differences allow for a curved piece, such as the free side of a penalty.
         changes = (changes - [g(z - move) - here for move in moves]) / 2
         back = (back - (g(z + h * slant) - here)) / 2
     size = np.linalg.norm(changes)
@@ -70,7 +79,7 @@ def way_down(g: Surface, allowed: Array, limit: Array, least: float) -> str:
         return np.asarray(directions / np.linalg.norm(directions, axis=1)[:, None])
 
     centre, height, cuts, weights = np.zeros(n), 0.0, np.empty((0, n)), np.empty(0)
-    misses = 0
+    misses, has_edge = 0, _has_edge(g, allowed)
     for _ in range(100 + 10 * n):
         if not len(cuts):
             # Look around: for a way down, for a point well inside any walls, and for a jump.
@@ -113,7 +122,7 @@ def way_down(g: Surface, allowed: Array, limit: Array, least: float) -> str:
         for aside in (0.3, 0.03, 0.003, 0.0003):
             z = centre + candidates[0] + aside * scatter(1)[0]
             piece = g if g(z) < top else _beyond(g, inside, top)
-            cut = _normal(piece, z, aside / 30 if piece is g else 0.01)
+            cut = _normal(piece, z, aside / 30 if piece is g else 0.01, has_edge)
             if cut is not None and cut @ candidates[0] > -0.5 * np.linalg.norm(weights @ cuts):
                 cuts, weights = _add_cut(cuts, weights, cut)
                 break

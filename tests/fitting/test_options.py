@@ -62,6 +62,13 @@ def test_the_other_methods_keep_to_them_too(method, option):
     assert result.success or method != "amoeba"
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_amoeba_confirms_a_fit_on_a_bound_whatever_the_noise(seed):
+    y = decay(X, 3, 0.5, -0.05) + 0.03 * np.random.RandomState(seed).standard_normal(len(X))
+    result = fit(decay, X, y, [3, 0.5, 0.1], method="amoeba", bounds={"c": (0, 1)}, **OFF)
+    assert result.success and result.x[2] == approx(0, abs=1e-6)
+
+
 def test_errors_in_both_variables_agree_with_the_full_problem():
     x, sigma_x = X + 0.08 * NOISE[1], np.where(X < 5, 0.08, 1e-9)
 

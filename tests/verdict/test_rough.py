@@ -187,3 +187,13 @@ def test_a_search_caught_in_a_cusp_claims_no_minimum_there(routine, start):
 def test_a_winding_valley_is_not_taken_for_a_kink_where_it_turns(x):
     f = lambda p: 1 + math.exp(-1.95 * p[0]) + (p[1] - math.sin(p[0])) ** 2
     assert classify(f, [x, math.sin(x)]) != "minimum"
+
+
+@pytest.mark.parametrize(("b", "c"), [(152_807.0, 2e3), (590_114.0, 4e3), (1_312_091.0, 6e3)])
+def test_the_floor_of_a_narrow_exponential_valley_is_no_minimum(b, c):
+    # Synthetic data from Meyer's model. At each point, a and b are the best for that c.
+    t = np.arange(50, 130, 5)
+    y = 0.0056 * np.exp(6181 / (t + 345))
+    f = lambda p: ((p[0] * np.exp(p[1] / (t + p[2])) - y) ** 2).sum()
+    shape = np.exp(b / (t + c))
+    assert classify(f, [shape @ y / (shape @ shape), b, c]) != "minimum"
