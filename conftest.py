@@ -1,5 +1,7 @@
-"""Run the lessons under nbval exactly as tools/notebooks.py runs them when it saves them."""
+"""Run the lessons under nbval exactly as tools/notebooks.py saves them, and find a browser."""
 
+import os
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -10,6 +12,8 @@ from nbval.kernel import RunningKernel
 from tools.notebooks import CELL_SECONDS, SANITIZE, kernel_environment
 
 SCRATCH = pytest.StashKey[Path]()
+#: These take minutes, so they run only when they are named.
+collect_ignore = ["tests/browser"]
 
 
 def execute_with_history(self, cell_input, allow_stdin=None):
@@ -42,3 +46,31 @@ def pytest_runtest_setup(item):
         for name, value in kernel_environment(item.config.stash[SCRATCH]).items():
             patch.setenv(name, value)
         return (yield)
+
+
+def unavailable(reason):
+    if os.environ.get("NUMOPT_REQUIRE_BROWSER"):
+        pytest.fail(f"NUMOPT_REQUIRE_BROWSER is set, but {reason}")
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium. NUMOPT_REQUIRE_BROWSER makes a missing one a failure."""
+    try:
+        from playwright.sync_api import Error, sync_playwright
+    except ImportError:
+        unavailable("Playwright is not installed")
+    with sync_playwright() as playwright:
+        names = ("chromium", "chromium-browser", "google-chrome")
+        # None stands for Playwright's own copy.
+        for path in [*filter(None, map(shutil.which, names)), None]:
+            try:
+                chromium = playwright.chromium.launch(executable_path=path)
+                break
+            except Error:
+                continue
+        else:
+            unavailable("no Chromium would start; get one with: playwright install chromium")
+        yield chromium
+        chromium.close()

@@ -8,7 +8,6 @@ from urllib.parse import quote
 import pytest
 
 from tests.browser.student import Student
-from tests.plots.test_stepper_browser import browser  # noqa: F401
 from tools.browser import fetch, runtime
 from tools.browser.lab import write_lab
 from tools.browser.python_folder import write_python
@@ -34,7 +33,7 @@ def serve():
 
 
 @pytest.fixture
-def page(pyodide, browser):  # noqa: F811
+def page(pyodide, browser):
     """A tab with empty storage. A request to another host is stopped, and fails the test."""
     context, outside = browser.new_context(), []
 

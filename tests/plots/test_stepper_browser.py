@@ -1,38 +1,8 @@
-"""The stepper in headless Chromium. NUMOPT_REQUIRE_BROWSER makes a missing browser a failure."""
-
-import os
-import shutil
+"""The stepper in headless Chromium."""
 
 import pytest
 
 import numopt_course as nc
-
-
-def unavailable(reason):
-    if os.environ.get("NUMOPT_REQUIRE_BROWSER"):
-        pytest.fail(f"NUMOPT_REQUIRE_BROWSER is set, but {reason}")
-    pytest.skip(reason)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    try:
-        from playwright.sync_api import Error, sync_playwright
-    except ImportError:
-        unavailable("Playwright is not installed")
-    with sync_playwright() as playwright:
-        names = ("chromium", "chromium-browser", "google-chrome")
-        # None stands for Playwright's own copy.
-        for path in [*filter(None, map(shutil.which, names)), None]:
-            try:
-                chromium = playwright.chromium.launch(executable_path=path)
-                break
-            except Error:
-                continue
-        else:
-            unavailable("no Chromium would start; get one with: playwright install chromium")
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture(scope="module")

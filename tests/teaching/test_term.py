@@ -7,7 +7,6 @@ import pytest
 
 from numopt_course import __version__
 from numopt_course.practice.notebooks import cell
-from tests.plots.test_stepper_browser import browser  # noqa: F401
 from tests.teaching.test_course_systems import BLACKBOARD, CANVAS, WORKSHEET
 
 DUE = "due = 2026-10-05 23:59:00\nlate_percent_per_day = 10\n"
@@ -198,7 +197,7 @@ def test_a_mistyped_id_can_be_accepted(course):
     assert course.totals()[0] == 3
 
 
-def test_written_answers_are_marked_on_one_page_and_join_the_total(course, browser):  # noqa: F811
+def test_written_answers_are_marked_on_one_page_and_join_the_total(course, browser):
     course.assign(BLACKBOARD, "--question", "3", "Why <i>so</i>?")
     heading, blank = json.loads(Path("hw1/release/hw1.ipynb").read_bytes())["cells"][-2:]
     text = "</pre><script>document.title = 'run'</script> Because."

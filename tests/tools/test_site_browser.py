@@ -10,7 +10,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from PIL import Image
 
 import numopt_course as nc
-from tests.plots.test_stepper_browser import browser, step  # noqa: F401
+from tests.plots.test_stepper_browser import step
 from tools import build_site
 from tools.notebooks import METADATA
 
@@ -31,7 +31,7 @@ FIGURE, STEPPER, LAST = 3, 4, 5
 
 
 @pytest.fixture(scope="module")
-def site(browser, tmp_path_factory):  # noqa: F811
+def site(browser, tmp_path_factory):
     root = tmp_path_factory.mktemp("course")
     shutil.copytree(build_site.ROOT / "docs", root / "docs", ignore=shutil.ignore_patterns("*.md"))
     (root / "docs" / "index.md").write_text(INDEX, encoding="utf-8")
@@ -56,7 +56,7 @@ def site(browser, tmp_path_factory):  # noqa: F811
 
 
 @pytest.fixture
-def page(browser):  # noqa: F811
+def page(browser):
     page, errors = browser.new_page(offline=True), []
     page.on("pageerror", lambda error: errors.append(error))
     page.on("request", lambda asked: asked.url.startswith("http") and errors.append(asked.url))
