@@ -112,6 +112,8 @@ def _examine(
         if n > 1:
             bends = np.minimum([abs(line.bend) for line in axes], 1e300)
             steepest = {int(bends.argmax()), int((sharp * bends).argmax())}
+            # A kink among the probes of one axis sounds like noise. True noise is heard on most.
+            noise = min(noise, float(np.median([line.noise for line in axes])))
             verdict = _examine_rough(surface, x, side * fx, verdict, limit, noise, steepest)
     elif n == 1:
         verdict = Verdict("minimum", allowed)

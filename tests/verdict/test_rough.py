@@ -167,6 +167,12 @@ def test_a_minimum_at_the_edge_of_a_penalty_or_in_a_cusp_is_confirmed(shape, ang
     assert verdict.status == "minimum" and calls < 1000
 
 
+def test_a_kink_beside_one_axis_is_not_taken_for_noise():
+    f = lambda x: 7 + abs(x - 1).sum() + 0.5 * abs(x[0] - 1.00022) + 0.5 * abs(x[0] - 0.99978)
+    verdict = verdict_at(f, [1, 1, 1], [2, 3, 4])[0]
+    assert (verdict.status, verdict.remark) == ("minimum", "") and max(verdict.radius) < 3e-4
+
+
 def bukin_6(x):
     return 100 * abs(x[1] - 0.01 * x[0] ** 2) ** 0.5 + 0.01 * abs(x[0] + 10)
 
