@@ -12,8 +12,15 @@ from nbval.kernel import RunningKernel
 from tools.notebooks import CELL_SECONDS, SANITIZE, kernel_environment
 
 SCRATCH = pytest.StashKey[Path]()
-#: These take minutes, so they run only when they are named.
-collect_ignore = ["tests/browser"]
+#: These start whole classes of kernels, or build the site. They run if named, or with ``-m slow``.
+SLOW = (
+    "tests/browser/",
+    "tests/teaching/test_class.py",
+    "tests/teaching/test_handing_out.py",
+    "tests/teaching/test_run_all.py",
+    "tests/teaching/test_term.py",
+    "tests/tools/test_site",
+)
 
 
 def execute_with_history(self, cell_input, allow_stdin=None):
@@ -34,6 +41,14 @@ def pytest_configure(config):
     scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
     config.add_cleanup(scratch.cleanup)
     config.stash[SCRATCH] = Path(scratch.name)
+    config.addinivalue_line("markers", "slow: left out unless a path or -m is given")
+    if not config.option.file_or_dir and not config.option.markexpr:
+        config.option.markexpr = "not slow"
+
+
+def pytest_itemcollected(item):
+    if item.nodeid.startswith(SLOW):
+        item.add_marker("slow")
 
 
 @pytest.hookimpl(wrapper=True)
