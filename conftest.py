@@ -46,6 +46,14 @@ def pytest_configure(config):
         config.option.markexpr = "not slow"
 
 
+def pytest_terminal_summary(terminalreporter, config):
+    if config.option.markexpr == "not slow":
+        terminalreporter.write_line(
+            "Left out, since they take minutes: the tests of the lab, the site and whole classes.\n"
+            "To run them: python3 run.py pyodide (once), then python3 run.py test -m slow"
+        )
+
+
 def pytest_itemcollected(item):
     if item.nodeid.startswith(SLOW):
         item.add_marker("slow")
