@@ -168,9 +168,10 @@ def _examine_rough(
         if line.rise < math.inf:  # rounding x moves it off the crease, which f feels as noise
             noise = max(noise, EPS * abs(x[j]) * line.rise / line.radius)
     allowed = np.maximum(so_far.radius, 3 * steps)
-    box = (lambda z: f(x + steps * z) - fx), allowed / steps, limit / steps
-    status = way_down(*box, MARGIN * noise)
-    if status == "minimum" and any(floor_falls(*box, j, MARGIN * noise) for j in steepest):
+    change: Surface = lambda z: f(x + steps * z) - fx
+    near, far, least = allowed / steps, limit / steps, MARGIN * noise
+    status = way_down(change, near, far, least)
+    if status == "minimum" and any(floor_falls(change, near, far, j, least) for j in steepest):
         status = "stalled"
     if status in ("minimum", "flat"):
         return so_far._replace(status=status, radius=allowed)
